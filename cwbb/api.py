@@ -1,6 +1,8 @@
 """The public functions on graphs held in Python."""
 
+import os
 from collections.abc import Hashable, Iterable
+from pathlib import Path
 from typing import Any
 
 from cwbb.convert import to_instance
@@ -21,6 +23,7 @@ def solve(
     workers: int | None = None,
     seed: int | None = 0,
     callback: Callback | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find an ordering of least cutwidth and prove it, or return the best bounds when stopped.
 
@@ -34,11 +37,13 @@ def solve(
         workers: Threads; all cores by default.
         seed: With one worker and no limits, the same seed gives the same result. None is 0.
         callback: Called with a `Progress` on the calling thread. Returning True stops the solve.
+        checkpoint: A file that the search is saved in as it goes, and resumed from if it exists. SIGTERM
+            then takes effect after a last save.
 
     Ctrl-C ends the solve, which then returns with `stop_reason == "interrupted"`.
 
     Raises:
-        InputError: If the graph or an option is unusable.
+        InputError: If the graph, an option or the checkpoint is unusable.
     """
     options = Options(
         method=method,
@@ -49,7 +54,10 @@ def solve(
     )
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be callable, not {type(callback).__name__}.")
-    return solve_instance(to_instance(G, weight), options, callback)
+    if not isinstance(checkpoint, str | os.PathLike | None) or checkpoint == "" or "\0" in str(checkpoint):
+        raise InputError(f"the checkpoint must be the name of a file, not {checkpoint!r}.")
+    path = None if checkpoint is None else Path(os.fsdecode(checkpoint))
+    return solve_instance(to_instance(G, weight), options, callback, checkpoint=path)
 
 
 def cutwidth(G: Any, *, weight: Hashable | None = None) -> tuple[float, list[Hashable]]:

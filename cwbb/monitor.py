@@ -75,11 +75,11 @@ class Monitor:
         if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
-        signal.signal(signal.SIGINT, self._interrupt)
+        signal.signal(signal.SIGINT, self.interrupt)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    def _interrupt(self, number: int, frame: object) -> None:
+    def interrupt(self, *_: object) -> None:
         self.stop_reason = "interrupted"

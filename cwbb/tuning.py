@@ -159,3 +159,10 @@ NODE_CALL_WORK = MILLISECOND // 2  # the Python around a node's set-up, separati
 NODE_LEAST_PEAK_WEIGHT = 0.005  # added when branching, so that idle vertices still differ
 NODE_MOST_ROUNDS = 3  # branching gains more than further rounds
 NODE_ROUNDS_OF_HOPE = 3
+
+# Checkpoints: the work that a kill loses against the time spent on saving.
+FIRST_SAVE_SECONDS = 0.25
+LONGEST_SAVE_SECONDS = 30.0
+WORK_AT_RISK = 0.1  # of the run so far
+SAVING_SHARE = 0.02  # of the time, at most
+RESUMED_TERMINALS_MARGIN = 0.01  # by which new terminals must be better, for a saved tree to be given up

@@ -13,10 +13,10 @@ from cwbb import jit
 # A module imports only from its own group and the lines above it.
 LAYERS = [
     "errors printable result options tuning jit blas graph ordering incumbent edges convert monitor"
-    " real_weights weight_range",
+    " real_weights weight_range locks termination",
     "reductions heuristics bounds sdp formats oracle generators pictures",
     "search components",
-    "warmup",
+    "warmup checkpoint",
     "solver",
     "batch api paper",
     "cli",

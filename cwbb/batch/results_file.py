@@ -8,13 +8,14 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
 from cwbb.batch.lines import LINE_FORMATS, LaterFormatError
 from cwbb.batch.row import Row
 from cwbb.errors import InputError
+from cwbb.locks import claim
 
 logger = logging.getLogger("cwbb")
 
@@ -99,18 +100,8 @@ class ResultsFile:
             os.fsync(copy.fileno())
 
     def _lock(self) -> None:
-        """The system lets go when the process ends, so a kill leaves no stale lock."""
-        if sys.platform == "win32":
-            return
-        import fcntl
-
-        with suppress(OSError):  # some network file systems have no locks
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"{self.path}: another batch is writing to it. Wait, or choose another file."
-                ) from None
+        if not claim(self._file):
+            raise InputError(f"{self.path}: another batch is writing to it. Wait, or choose another file.")
 
     def _check_untouched(self) -> None:
         """If the file was deleted or saved anew, further rows would go where nobody finds them."""

@@ -44,7 +44,7 @@ class _Notices(logging.Handler):
 
 @contextmanager
 def showing_notices(quiet: bool) -> Iterator[None]:
-    logger, handler = logging.getLogger("cwbb"), logging.NullHandler() if quiet else _Notices()
+    logger, handler = logging.getLogger("cwbb"), _Notices(logging.WARNING if quiet else logging.INFO)
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:

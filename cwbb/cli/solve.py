@@ -17,6 +17,7 @@ from cwbb.formats import ReadOptions
 from cwbb.options import METHODS, Options
 from cwbb.pictures.image import image_format, render
 from cwbb.result import Result
+from cwbb.termination import postponing_termination
 
 if TYPE_CHECKING:
     from cwbb.graph import Instance
@@ -48,6 +49,7 @@ def solving_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @click.option("--output", type=FILE, metavar="ORDERING_FILE", help="Write the ordering, one label a line.")
 @click.option("--plot", type=FILE, metavar="PICTURE", help="Draw the ordering in a .svg, .png or .pdf file.")
+@click.option("--checkpoint", type=FILE, metavar="FILE", help="Save the search there, and resume from it.")
 @click.option("--quiet", is_flag=True, help="Print no progress and no notes.")
 def solve(
     file: Path,
@@ -55,6 +57,7 @@ def solve(
     as_json: bool,
     output: Path | None,
     plot: Path | None,
+    checkpoint: Path | None,
     quiet: bool,
     **settings: Any,
 ) -> int:
@@ -63,28 +66,35 @@ def solve(
     FILE holds one graph. Ctrl-C prints the best answer so far.
     """
     options = Options(**settings)
-    if output:
-        check_writable(output, file)
     if plot:
         image_format(plot)
-        check_writable(plot, file)
-        if output and os.path.realpath(output) == os.path.realpath(plot):
-            raise InputError(f"{plot}: cannot hold both the ordering and the picture. Give two names.")
+    _check_outputs({"ordering": output, "picture": plot, "checkpoint": checkpoint}, file)
     instance = load_instance(file, reading, quiet=quiet)
 
     from cwbb.cli.progress import showing_progress
     from cwbb.formats.ordering_file import ordering_text
     from cwbb.solver import solve_instance
 
-    with showing_progress(quiet) as callback:
-        result = solve_instance(instance, options, callback)
     with ExitStack() as afterwards:  # last in, first out; each copy survives a failure of the others
+        if checkpoint:
+            afterwards.enter_context(postponing_termination())
+        with showing_progress(quiet) as callback:
+            result = solve_instance(instance, options, callback, checkpoint=checkpoint)
         if plot:
             afterwards.callback(_write_picture, plot, instance, result)
         if output:
             afterwards.callback(lambda: write_whole(output, ordering_text(result.ordering).encode()))
         _print(result, as_json)
     return INTERRUPTED if result.stop_reason == "interrupted" else 0
+
+
+def _check_outputs(outputs: dict[str, Path | None], source: Path) -> None:
+    holds: dict[str, str] = {}
+    for content, path in outputs.items():
+        if path:
+            check_writable(path, source)
+            if (other := holds.setdefault(os.path.realpath(path), content)) != content:
+                raise InputError(f"{path}: cannot hold both the {other} and the {content}. Give two names.")
 
 
 def _print(result: Result, as_json: bool) -> None:

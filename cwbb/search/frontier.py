@@ -4,6 +4,7 @@ import heapq
 import itertools
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 
 from cwbb.search.protocol import Node
 
@@ -21,6 +22,7 @@ class Frontier:
         self._heap: list[tuple[int, int, int, Node]] = []
         self._stack: list[tuple[int, int, int, Node]] = []
         self._bounds: Counter[int] = Counter()  # of the nodes on the stack and those taken
+        self._taken: dict[int, Node] = {}  # by identity
         self._serial = itertools.count()
         self._bytes = 0
         self._add(root)
@@ -39,11 +41,18 @@ class Frontier:
             bound, _, size, node = heapq.heappop(self._heap)
             self._bounds[bound] += 1
         self._bytes -= size
+        self._taken[id(node)] = node
         return node
+
+    def open_nodes(self) -> list[Node]:
+        """Oldest first, and then those that were taken."""
+        waiting = sorted(self._heap + self._stack, key=itemgetter(1), reverse=True)
+        return [entry[-1] for entry in waiting] + list(self._taken.values())
 
     def replace(self, taken: Node, children: Sequence[Node]) -> None:
         for child in children:
             self._add(child)
+        del self._taken[id(taken)]
         self._bounds[taken.bound] -= 1
         if not self._bounds[taken.bound]:
             del self._bounds[taken.bound]

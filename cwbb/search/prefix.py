@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cwbb.search.protocol import Outcome, Task
@@ -29,6 +30,19 @@ class PrefixSearch:
 
     def root(self) -> PrefixNode:
         return PrefixNode(self._known_bound, Walk())
+
+    def covering(self, nodes: Sequence[PrefixNode]) -> list[PrefixNode]:
+        """Of the open nodes at some earlier moment, those that cover the rest; or else the root.
+
+        A node of the latest width shows that its search had begun by then, and none of it is discarded yet.
+        """
+        width = self._width
+        return [node for node in nodes if node.walk.width == width] or [self.root() for _ in nodes[:1]]
+
+    def resume(self, nodes: Sequence[PrefixNode]) -> None:
+        """Go on with what `covering` gave."""
+        if nodes and nodes[0].walk.width is not None:
+            self._width = nodes[0].walk.width
 
     def expand(self, node: PrefixNode, task: Task) -> Outcome:
         # The first node to meet a new target starts the whole search again, which covers all the others.

@@ -31,10 +31,8 @@ def polish(incumbent: Incumbent, seed: int, should_stop: Callable[[], bool]) -> 
     Engine(incumbent, methods, Shares({}), workers=1, memory=0).run(should_stop, work)
 
 
-def prove(
-    incumbent: Incumbent, method: str, seed: int, workers: int, memory: int, should_stop: Callable[[], bool]
-) -> None:
-    _engine(incumbent, method, seed, workers, memory, subgraphs=method == "auto").run(should_stop)
+def prover(incumbent: Incumbent, method: str, seed: int, workers: int, memory: int) -> Engine:
+    return _engine(incumbent, method, seed, workers, memory, subgraphs=method == "auto")
 
 
 def _engine(

@@ -8,6 +8,7 @@ leaves.
 
 import itertools
 import threading
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Self
@@ -82,11 +83,30 @@ class SplitSearch:
         self._rng = np.random.default_rng(seed)
         self._current = self._proposed = _root(walker.graph, terminal, None)
         self._branchings, self._lock = itertools.count(), threading.Lock()
+        self._merit = self._merit_to_beat = 0.0  # estimates of the cut SDP at a root
 
     def propose(self, terminal: Mask, warm: WarmStart) -> None:
         """Have the search start again with these terminals, from the cut SDP at their root."""
-        if (terminal != self._proposed.all_free.terminal).any():
-            self._proposed = _root(self._graph, terminal, warm)
+        merit = CutSdp(self._graph, terminal, root_signs(self._graph, terminal), warm).estimates[-1]
+        if (terminal == self._proposed.all_free.terminal).all():
+            self._merit = max(self._merit, merit)
+        elif merit >= self._merit_to_beat:
+            self._proposed, self._merit = _root(self._graph, terminal, warm), merit
+
+    def covering(self, nodes: Sequence[SplitNode | Leaf]) -> tuple[Mask, float, list[SplitNode | Leaf]]:
+        """The latest terminals, their merit, and their tree among the open nodes of some earlier moment.
+
+        A node of that tree shows that it had begun by then, and none of it is discarded yet. Failing such a
+        node, its root covers all the others.
+        """
+        root = self._proposed
+        latest = [node for node in nodes if node.all_free is root.all_free]
+        return root.all_free.terminal, self._merit, latest or [root for _ in nodes[:1]]
+
+    def resume(self, terminal: Mask, merit: float) -> None:
+        """Go on with what `covering` gave. The choice of terminals starts afresh, and must do better."""
+        self._current = self._proposed = _root(self._graph, terminal, None)
+        self._merit, self._merit_to_beat = merit, merit * (1 + tuning.RESUMED_TERMINALS_MARGIN)
 
     def root(self) -> SplitNode:
         return self._current

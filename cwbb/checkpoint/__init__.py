@@ -1,0 +1,1 @@
+"""Saving a solve, and going on from there."""

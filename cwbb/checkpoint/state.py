@@ -1,0 +1,50 @@
+"""What a checkpoint holds. Users keep these, so a change of meaning needs a new format version."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from cwbb.graph import Adjacency, Ints
+from cwbb.search.records import Record
+
+
+@dataclass(frozen=True)
+class Part:
+    """A component whose ordering has been polished. Its searches number its vertices from 0."""
+
+    vertices: list[int]  # the number of each in the whole graph
+    fingerprint: str  # of the graph that is searched, which has its paths suppressed
+    lower_bound: int
+    width: int  # the searches have discarded orderings of this width or more
+    searches: dict[str, Record]
+
+
+@dataclass(frozen=True)
+class State:
+    ordering: list[int]
+    lower_bound: int
+    nodes: int
+    parts: list[Part]
+
+    def record(self) -> Record:
+        return vars(self) | {"parts": [vars(part) for part in self.parts]}
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        known = _known(cls, record)
+        known["parts"] = [Part(**_known(Part, part)) for part in known["parts"]]
+        return cls(**known)
+
+
+def _known(kind: type[Any], record: Record) -> Record:
+    """A later release may add fields that it is safe to ignore."""
+    return {field.name: record[field.name] for field in fields(kind)}
+
+
+def fingerprint(graph: Adjacency) -> str:
+    """SHA-256 of the vertex count and the sorted edges (u, v, weight), u < v, as little-endian int64."""
+    edges: Ints = np.column_stack((graph.tails(), graph.neighbour, graph.weight))
+    numbers = np.append(graph.size, edges[edges[:, 0] < edges[:, 1]])
+    return hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest()
