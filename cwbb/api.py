@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any
 
+from cwbb.cluster.connection import check_client
 from cwbb.convert import to_instance
 from cwbb.errors import InputError
 from cwbb.options import Options
@@ -24,6 +25,7 @@ def solve(
     seed: int | None = 0,
     callback: Callback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
 ) -> Result:
     """Find an ordering of least cutwidth and prove it, or return the best bounds when stopped.
 
@@ -39,6 +41,7 @@ def solve(
         callback: Called with a `Progress` on the calling thread. Returning True stops the solve.
         checkpoint: A file that the search is saved in as it goes, and resumed from if it exists. SIGTERM
             then takes effect after a last save.
+        client: A `dask.distributed.Client`, whose workers then search the subtrees.
 
     Ctrl-C ends the solve, which then returns with `stop_reason == "interrupted"`.
 
@@ -56,8 +59,10 @@ def solve(
         raise InputError(f"the callback must be callable, not {type(callback).__name__}.")
     if not isinstance(checkpoint, str | os.PathLike | None) or checkpoint == "" or "\0" in str(checkpoint):
         raise InputError(f"the checkpoint must be the name of a file, not {checkpoint!r}.")
+    if client is not None:
+        check_client(client)
     path = None if checkpoint is None else Path(os.fsdecode(checkpoint))
-    return solve_instance(to_instance(G, weight), options, callback, checkpoint=path)
+    return solve_instance(to_instance(G, weight), options, callback, checkpoint=path, client=client)
 
 
 def cutwidth(G: Any, *, weight: Hashable | None = None) -> tuple[float, list[Hashable]]:

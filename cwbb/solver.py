@@ -4,6 +4,7 @@ import heapq
 import logging
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import joblib
 import numpy as np
@@ -14,6 +15,8 @@ from cwbb.bounds.degree import degree_bound
 from cwbb.checkpoint.file import CheckpointFile
 from cwbb.checkpoint.saver import Saver
 from cwbb.checkpoint.state import Part, State, fingerprint
+from cwbb.cluster.connection import Tasks
+from cwbb.cluster.dispatcher import Dispatcher
 from cwbb.components import Components
 from cwbb.errors import InputError
 from cwbb.graph import MAX_CPSAT_WEIGHT, Adjacency, Instance, Ints
@@ -35,11 +38,18 @@ logger = logging.getLogger("cwbb")
 
 
 def solve_instance(
-    instance: Instance, options: Options, callback: Callback | None = None, *, checkpoint: Path | None = None
+    instance: Instance,
+    options: Options,
+    callback: Callback | None = None,
+    *,
+    checkpoint: Path | None = None,
+    client: Any = None,
 ) -> Result:
     if options.method == "cpsat":
         if checkpoint is not None:
             raise InputError("the method cpsat cannot save its search in a checkpoint. Use the method auto.")
+        if client is not None:
+            raise InputError("the method cpsat cannot share one solve with a cluster. Use the method auto.")
         instance = instance.within_total(MAX_CPSAT_WEIGHT)
     in_owners_units = None if callback is None else lambda now: callback(instance.rescale_progress(now))
     monitor = Monitor(options, in_owners_units)
@@ -48,7 +58,7 @@ def solve_instance(
         if checkpoint is not None:
             cleanup.enter_context(postponing_termination(monitor.interrupt))
             file = cleanup.enter_context(CheckpointFile(checkpoint, instance))
-        run = _Run(instance.graph, options, monitor, file)
+        run = _Run(instance.graph, options, monitor, file, client)
         run.narrow_widest_components()
         ordering = run.ordering()
         lower, upper = run.lower_bound, width_of(instance.graph, ordering)
@@ -78,9 +88,9 @@ def solve_instance(
 
 class _Run:
     def __init__(
-        self, graph: Adjacency, options: Options, monitor: Monitor, file: CheckpointFile | None
+        self, graph: Adjacency, options: Options, monitor: Monitor, file: CheckpointFile | None, client: Any
     ) -> None:
-        self._options, self._monitor = options, monitor
+        self._options, self._monitor, self._client = options, monitor, client
         # The oracle gets the graph as it is, so that it checks the reduction too.
         self._paths = None if options.method == "cpsat" else SuppressedPaths(graph)
         self._kept = self._paths.kept if self._paths else np.arange(graph.size)
@@ -198,7 +208,10 @@ class _Run:
         engine = schedule.prover(incumbent, options.method, seed, workers, monitor.spare_memory())
         resume(engine, self._searches.get(index, {}))
         self._proving = index, engine
-        engine.run(should_stop)
+        if self._client is None:
+            engine.run(should_stop)
+        else:
+            Dispatcher(engine, Tasks(self._client), seed).run(should_stop)
         if self.saver and incumbent.width > max(self.lower_bound, incumbent.lower_bound):
             self._keep_searches()
         self._proving = None

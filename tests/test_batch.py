@@ -137,7 +137,7 @@ def test_fault_in_the_solver_costs_one_row_and_is_tried_again(monkeypatch):
     real = solver.solve_instance
     with monkeypatch.context() as patch:
         patch.setattr(
-            solver, "solve_instance", lambda G, options: 1 / 0 if G.edges == 6 else real(G, options)
+            solver, "solve_instance", lambda G, options, _: 1 / 0 if G.edges == 6 else real(G, options)
         )
         rows, _ = solve("results.csv")
     assert [row.upper_bound for row in rows] == [2, None, 2, None, 6, 1]

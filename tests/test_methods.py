@@ -42,12 +42,15 @@ class FickleSplit(SplitSearch):
         super().__init__(walker, some_terminals(walker.graph), 0, rounding=False)
         self.graph, self.calls = walker.graph, itertools.count(1)
 
-    def expand(self, node, task):
+    def maybe_propose(self):
         if (call := next(self.calls)) in (2, 3, 6, 15):
             terminal = some_terminals(self.graph, call)
             self.propose(
                 terminal, CutSdp(self.graph, terminal, root_signs(self.graph, terminal), None).warm_start()
             )
+
+    def expand(self, node, task):
+        self.maybe_propose()
         return super().expand(node, task)
 
 

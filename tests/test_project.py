@@ -17,6 +17,7 @@ LAYERS = [
     "reductions heuristics bounds sdp formats oracle generators pictures",
     "search components",
     "warmup checkpoint",
+    "cluster",
     "solver",
     "batch api paper",
     "cli",

@@ -45,6 +45,13 @@ def stress(monkeypatch, name):
         monkeypatch.setattr(tuning, constant, value)
 
 
+def small_cases(method):
+    for seed in range(8 if method == "ordering" else 25):
+        G = random_graph(seed, least=5, most=6 if method == "ordering" else 10)
+        graph, optimum = adjacency(G), exact_cutwidth(G)
+        yield seed, G, graph, optimum
+
+
 def snapshots_of_a_run(engine):
     """Taken just before each outcome reaches the engine, when the method's state is ahead of the queue."""
     method, snapshots = engine.methods["bare"], []
@@ -64,9 +71,7 @@ def snapshots_of_a_run(engine):
 def test_snapshot_taken_while_workers_hold_nodes_leads_to_the_optimum(method, setting, monkeypatch):
     stress(monkeypatch, setting)
     short_of_the_optimum = 0
-    for seed in range(8 if method == "ordering" else 20):
-        G = random_graph(seed, least=5, most=6 if method == "ordering" else 9)
-        graph, optimum = adjacency(G), exact_cutwidth(G)
+    for seed, G, graph, optimum in small_cases(method):
         first = bare_engine(graph, bad_ordering(G, seed), method, 3, memory=10**6 if seed % 2 else 2000)
         # Only a snapshot whose incumbent can still be beaten can show that something was lost.
         early = [entry for entry in snapshots_of_a_run(first) if Incumbent(graph, entry[1]).width > optimum]

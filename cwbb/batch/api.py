@@ -11,6 +11,7 @@ from scipy import sparse
 
 from cwbb.batch.row import Row
 from cwbb.batch.run import Batch
+from cwbb.cluster.connection import check_client
 from cwbb.convert import to_instance
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
@@ -33,6 +34,7 @@ def solve_many(
     encoding: str | None = None,
     header: bool | None = None,
     on_row: Callable[[Row], object] | None = None,
+    client: Any = None,
 ) -> list[Row]:
     """Solve graphs in parallel processes, and return a row for each, in the order given.
 
@@ -44,6 +46,7 @@ def solve_many(
         time_limit: Seconds for each graph.
         memory_limit: Bytes for all the processes together.
         on_row: Called with each new row, on the calling thread.
+        client: A `dask.distributed.Client`, whose workers then take the place of the processes.
 
     The other arguments are those of `solve` and `read_graph`. A bad graph gives a row with the status
     "error". Ctrl-C raises KeyboardInterrupt; the finished rows are in `output`.
@@ -59,11 +62,13 @@ def solve_many(
         raise InputError(f"the output must be the name of a file, not {output!r}.")
     if on_row is not None and not callable(on_row):
         raise InputError(f"on_row must be callable, not {type(on_row).__name__}.")
+    if client is not None:
+        check_client(client)
     inputs = [_input(given, weight) for given in _listed(graphs)]
     if output is not None and not all(isinstance(given, str) for given in inputs):
         raise InputError("a results file takes only graphs from files. Give paths, or leave out the output.")
     batch = Batch(options, reading, on_row or (lambda row: None))
-    batch.run(inputs, None if output is None else Path(output))
+    batch.run(inputs, None if output is None else Path(output), client)
     return batch.rows()
 
 

@@ -9,6 +9,7 @@ from cwbb.batch.sources import Source, is_unchanged
 from cwbb.errors import InputError
 from cwbb.formats import GraphFile, ReadOptions, read_each
 from cwbb.options import Options
+from cwbb.result import Callback
 
 if TYPE_CHECKING:
     from cwbb.graph import Instance
@@ -21,17 +22,17 @@ class Job:
     content: "Source | GraphFile | Instance"
     reading: ReadOptions
 
-    def run(self, options: Options) -> Row | int:
+    def run(self, options: Options, callback: Callback | None = None) -> Row | int:
         """The row; or for a file of several graphs the number of its rows, to be solved one by one."""
         try:
-            return self._solve(options)
+            return self._solve(options, callback)
         except Exception as error:  # whatever one graph does, the others go on
             return self.failed(reason(error))
 
     def failed(self, cause: str) -> Row:
         return replace(self.blank, error=cause)
 
-    def _solve(self, options: Options) -> Row | int:
+    def _solve(self, options: Options, callback: Callback | None) -> Row | int:
         from cwbb.solver import solve_instance
 
         content, notes = self.content, []
@@ -46,7 +47,7 @@ class Job:
         if isinstance(content, GraphFile):
             notes = content.notes
             content = content.instance()
-        result = solve_instance(content, options)
+        result = solve_instance(content, options, callback)
         return replace(self.blank, notes=notes + content.notes, **result.to_dict())
 
 

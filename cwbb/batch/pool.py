@@ -19,7 +19,7 @@ from cwbb.options import Options
 logger = logging.getLogger("cwbb")
 
 _USUAL_START_SECONDS = 6.0
-_DIED = "its process died, most often for lack of memory. Try fewer workers, or a memory limit."
+DIED = "its process died, most often for lack of memory. Try fewer workers, or a memory limit."
 
 
 class Pool:
@@ -98,7 +98,7 @@ def _outcome(worker: Worker, job: Job, options: Options) -> Row | int:
         outcome = running.result()
     except BrokenExecutor:
         worker.restart()
-        return job.failed(_DIED)
+        return job.failed(DIED)
     is_full = isinstance(outcome, Row) and outcome.stop_reason == "memory_limit"
     if is_full and (options.memory_limit or 0) >= tuning.LEAST_WORKER_MEMORY:
         worker.restart()  # what it still holds would count against the next graph

@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+from cwbb.batch.cluster_pool import ClusterPool
 from cwbb.batch.jobs import Job, graphs_or_error
 from cwbb.batch.pool import Pool
 from cwbb.batch.results_file import ResultsFile
@@ -50,7 +51,9 @@ class Batch:
         """The rows so far, in the order of the input."""
         return [item.rows[graph] for item in self._items for graph in sorted(item.rows, key=lambda n: n or 0)]
 
-    def run(self, inputs: "Iterable[str | Instance | InputError]", output: Path | None) -> None:
+    def run(
+        self, inputs: "Iterable[str | Instance | InputError]", output: Path | None, client: Any = None
+    ) -> None:
         with ExitStack() as cleanup:
             file = output and ResultsFile(output)
             self._find(inputs, Finder(output, cleanup))
@@ -60,7 +63,8 @@ class Batch:
                 self._file = cleanup.enter_context(file)
                 for row in filter(self._has_same_options, file.rows):
                     self._stored.setdefault((row.path, row.sha256), {})[row.graph] = row
-            with closing(Pool(self._options)) as pool:
+            pool = Pool(self._options) if client is None else ClusterPool(self._options, client)
+            with closing(pool):
                 several = self._solve_items(pool)
                 self._solve_graphs_of(several, pool)
             if file:
@@ -78,7 +82,7 @@ class Batch:
                 self._items.append(_Item(source, own))
         self.total = len(self._items)
 
-    def _solve_items(self, pool: Pool) -> list[int]:
+    def _solve_items(self, pool: Pool | ClusterPool) -> list[int]:
         """Returns the files that turn out to hold several graphs."""
         jobs, several = [], []
         for index, item in enumerate(self._items):
@@ -99,7 +103,7 @@ class Batch:
                 several.append(job.item)
         return sorted(several)
 
-    def _solve_graphs_of(self, files: list[int], pool: Pool) -> None:
+    def _solve_graphs_of(self, files: list[int], pool: Pool | ClusterPool) -> None:
         unread: list[tuple[_Item, Row]] = []
 
         def jobs() -> Iterator[Job]:  # runs on joblib's threads, so it records nothing

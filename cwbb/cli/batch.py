@@ -24,7 +24,14 @@ if TYPE_CHECKING:
 @solving_options
 @reading_options
 @click.option("--quiet", is_flag=True, help="Print no progress and no notes.")
-def batch(paths: tuple[str, ...], output: Path, reading: ReadOptions, quiet: bool, **settings: Any) -> int:
+def batch(
+    paths: tuple[str, ...],
+    output: Path,
+    reading: ReadOptions,
+    scheduler: str | None,
+    quiet: bool,
+    **settings: Any,
+) -> int:
     """Solve every graph in files and folders, a row of results each.
 
     The time limit is for each graph; the workers and the memory are shared. After a stop of any kind,
@@ -34,6 +41,7 @@ def batch(paths: tuple[str, ...], output: Path, reading: ReadOptions, quiet: boo
 
     from cwbb.batch.run import Batch
     from cwbb.cli.progress import showing_count
+    from cwbb.cluster.connection import connected
 
     said: set[str] = set()
 
@@ -46,8 +54,8 @@ def batch(paths: tuple[str, ...], output: Path, reading: ReadOptions, quiet: boo
 
     run = Batch(options, reading, report)
     try:
-        with showing_count(lambda: (run.done, run.total), quiet):
-            run.run(paths, output)
+        with connected(scheduler) as client, showing_count(lambda: (run.done, run.total), quiet):
+            run.run(paths, output, client)
     except KeyboardInterrupt:
         show(_summary(run, output, time.perf_counter() - start))
         say("interrupted. The same command solves the rest.")

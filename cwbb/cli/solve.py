@@ -32,11 +32,12 @@ _SOLVING = [
     click.option("--memory-limit", type=Size(), help="The most memory to hold, such as 500MB or 4G."),
     click.option("--workers", type=int, metavar="N", help="Cores to use. [default: all]"),
     click.option("--seed", type=int, default=0, metavar="N", help="Seed of the random choices. [default: 0]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster of this scheduler."),
 ]
 
 
 def solving_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add an option for each field of `Options`."""
+    """Add an option for each field of `Options`, and `scheduler`."""
     for option in reversed(_SOLVING):
         command = option(command)
     return command
@@ -58,6 +59,7 @@ def solve(
     output: Path | None,
     plot: Path | None,
     checkpoint: Path | None,
+    scheduler: str | None,
     quiet: bool,
     **settings: Any,
 ) -> int:
@@ -72,14 +74,15 @@ def solve(
     instance = load_instance(file, reading, quiet=quiet)
 
     from cwbb.cli.progress import showing_progress
+    from cwbb.cluster.connection import connected
     from cwbb.formats.ordering_file import ordering_text
     from cwbb.solver import solve_instance
 
     with ExitStack() as afterwards:  # last in, first out; each copy survives a failure of the others
         if checkpoint:
             afterwards.enter_context(postponing_termination())
-        with showing_progress(quiet) as callback:
-            result = solve_instance(instance, options, callback, checkpoint=checkpoint)
+        with connected(scheduler) as client, showing_progress(quiet) as callback:
+            result = solve_instance(instance, options, callback, checkpoint=checkpoint, client=client)
         if plot:
             afterwards.callback(_write_picture, plot, instance, result)
         if output:

@@ -5,14 +5,14 @@ Several methods can run at once. Each covers the whole problem, so the best of t
 
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from joblib import Parallel, delayed
 
 from cwbb import tuning
 from cwbb.incumbent import Incumbent
 from cwbb.search.frontier import Frontier
-from cwbb.search.protocol import Method, Node, Task
+from cwbb.search.protocol import Method, Node, Outcome, Restarting, Task
 
 # A method's share of the work, from its name, each method's bound and work so far, and the incumbent's width.
 Shares = Callable[[str, Mapping[str, int], Mapping[str, int], int], float]
@@ -29,12 +29,18 @@ class Engine:
     ) -> None:
         self.incumbent, self.methods, self._shares, self._workers = incumbent, methods, shares, workers
         self._frontiers = {name: Frontier(method.root(), memory) for name, method in methods.items()}
-        self._charged = dict.fromkeys(methods, 0.0)  # work over share: the least charged goes next
+        self.charged = dict.fromkeys(methods, 0.0)  # work over share: the least charged goes next
+        self.last_share = dict.fromkeys(methods, 1.0)
         self._spent = dict.fromkeys(methods, 0)
         self._history: dict[str, dict[int, tuple[int, int]]] = {name: {} for name in methods}
         self.work = 0
+        self.spare_nodes = workers - 1  # with fewer waiting, a method is asked to divide its nodes
         self._lock = threading.Condition()
         self._stopped = False
+
+    @property
+    def proved(self) -> bool:
+        return self.incumbent.lower_bound == self.incumbent.width
 
     def run(self, should_stop: Callable[[], bool], most_work: float = math.inf) -> None:
         """Search until the bounds meet. `should_stop` is asked between slices, on the calling thread."""
@@ -44,7 +50,7 @@ class Engine:
                 if should_stop():
                     self._stopped = True
                 else:
-                    self._step()
+                    self.step()
 
         lead(most_work if self._workers == 1 else min(most_work, tuning.WORK_BEFORE_THREADS))
         if self._over() or self.work >= most_work:
@@ -56,6 +62,67 @@ class Engine:
         finally:
             self._stop()
             list(followers)
+
+    def step(self, names: Iterable[str] | None = None) -> None:
+        """One slice for whichever of these methods is next; of all, by default."""
+        with self._lock:
+            ready = [name for name in names or self.methods if self._frontiers[name]]
+            if not ready:
+                self._lock.wait(_IDLE_SECONDS)
+                return
+            name = min(ready, key=self.charged.__getitem__)
+            node = self._frontiers[name].take()
+            task = Task(
+                target=self.incumbent.width - 1,
+                incumbent=self.incumbent.ordering,
+                lower_bound=self.incumbent.lower_bound,
+                budget=min(tuning.FIRST_SLICE + self.work // 16, tuning.LONGEST_SLICE),
+                divide=len(self._frontiers[name]) < self.spare_nodes,
+            )
+        outcome = Outcome([], 0) if node.bound > task.target else self.methods[name].expand(node, task)
+        self.take_back(name, [node], outcome)
+
+    def waiting(self, name: str) -> int:
+        return len(self._frontiers[name])
+
+    def is_current(self, name: str, node: Node) -> bool:
+        method = self.methods[name]
+        return not isinstance(method, Restarting) or method.is_current(node, self.incumbent.width - 1)
+
+    def lend(self, name: str, most: int) -> list[Node]:
+        """Nodes to be expanded elsewhere, the most promising last. For an engine that runs no threads.
+
+        If the first would start its search again, or be discarded, it gets a slice here and none is lent.
+        """
+        frontier, nodes = self._frontiers[name], list[Node]()
+        while frontier and len(nodes) < most:
+            if frontier.first().bound >= self.incumbent.width or not self.is_current(name, frontier.first()):
+                break
+            nodes.append(frontier.take())
+        if frontier and not nodes:
+            self.step([name])
+        return nodes[::-1]
+
+    def take_back(self, name: str, nodes: Sequence[Node], outcome: Outcome, slots: int = 1) -> None:
+        """Replace taken nodes by what is left of them. The method is charged the work over `slots`."""
+        with self._lock:
+            # The ordering comes first: its node may be gone for good once it is replaced.
+            if outcome.ordering is not None:
+                self.incumbent.offer(outcome.ordering)
+            self.incumbent.nodes += outcome.nodes
+            width = self.incumbent.width
+            self._frontiers[name].replace(
+                nodes[0], [child for child in outcome.children if child.bound < width]
+            )
+            for node in nodes[1:]:
+                self._frontiers[name].replace(node, [])
+            bounds = {other: frontier.least_bound(width) for other, frontier in self._frontiers.items()}
+            self.incumbent.raise_bound(max(bounds.values()))
+            self.work += outcome.work
+            self._spent[name] += outcome.work
+            self._note_progress(name, bounds)
+            self.charged[name] += outcome.work / slots / self.last_share[name]
+            self._lock.notify_all()
 
     def standing(self, name: str) -> tuple[list[Node], History]:
         """A method's open nodes, counting those in workers' hands, and its history."""
@@ -73,57 +140,19 @@ class Engine:
     def _follow(self) -> None:
         try:
             while not self._over():
-                self._step()
+                self.step()
         finally:
             self._stop()
 
     def _over(self) -> bool:
-        return self._stopped or self.incumbent.lower_bound == self.incumbent.width
+        return self._stopped or self.proved
 
     def _stop(self) -> None:
         with self._lock:
             self._stopped = True
             self._lock.notify_all()
 
-    def _step(self) -> None:
-        with self._lock:
-            ready = [name for name, frontier in self._frontiers.items() if frontier]
-            if not ready:
-                self._lock.wait(_IDLE_SECONDS)
-                return
-            name = min(ready, key=self._charged.__getitem__)
-            node = self._frontiers[name].take()
-            task = Task(
-                target=self.incumbent.width - 1,
-                incumbent=self.incumbent.ordering,
-                lower_bound=self.incumbent.lower_bound,
-                budget=min(tuning.FIRST_SLICE + self.work // 16, tuning.LONGEST_SLICE),
-                divide=len(self._frontiers[name]) < self._workers - 1,
-            )
-            if node.bound > task.target:
-                self._settle(name, node, [], work=0)
-                return
-        outcome = self.methods[name].expand(node, task)
-        with self._lock:
-            # The ordering comes first: its node may be gone for good once it is replaced.
-            if outcome.ordering is not None:
-                self.incumbent.offer(outcome.ordering)
-            self.incumbent.nodes += outcome.nodes
-            children = [child for child in outcome.children if child.bound < self.incumbent.width]
-            self._settle(name, node, children, outcome.work)
-
-    def _settle(self, name: str, node: Node, children: list[Node], work: int) -> None:
-        width = self.incumbent.width
-        self._frontiers[name].replace(node, children)
-        bounds = {other: frontier.least_bound(width) for other, frontier in self._frontiers.items()}
-        self.incumbent.raise_bound(max(bounds.values()))
-        self.work += work
-        self._spent[name] += work
-        self._charged[name] += work / self._note_progress(name, bounds)
-        self._lock.notify_all()
-
-    def _note_progress(self, name: str, bounds: Mapping[str, int]) -> float:
-        """Returns the method's share from here on."""
+    def _note_progress(self, name: str, bounds: Mapping[str, int]) -> None:
         spent = int(self._spent[name])
         self._history[name][spent.bit_length()] = spent, int(bounds[name])
-        return self._shares(name, bounds, self._spent, self.incumbent.width)
+        self.last_share[name] = self._shares(name, bounds, self._spent, self.incumbent.width)

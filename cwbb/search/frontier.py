@@ -34,6 +34,10 @@ class Frontier:
         """The lower bound that this method has proved, given an ordering of that width."""
         return min(width, *self._bounds, self._heap[0][0] if self._heap else width)
 
+    def first(self) -> Node:
+        """The one that `take` would give."""
+        return (self._stack[-1] if self._stack else self._heap[0])[-1]
+
     def take(self) -> Node:
         if self._stack:
             _, _, size, node = self._stack.pop()

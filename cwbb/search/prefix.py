@@ -5,7 +5,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cwbb.search.protocol import Outcome, Task
+from cwbb.search.protocol import Outcome, Restarting, Task
 from cwbb.search.walk import Walk, Walker
 
 _RUNGS_TO_TARGET = 16  # with large weights, steps of 1 would never arrive
@@ -21,7 +21,7 @@ class PrefixNode:
         return self.walk.nbytes
 
 
-class PrefixSearch:
+class PrefixSearch(Restarting):
     """Looks for an ordering narrower than the incumbent. Its bound rises only when it ends."""
 
     def __init__(self, walker: Walker, known_bound: int) -> None:
@@ -30,6 +30,9 @@ class PrefixSearch:
 
     def root(self) -> PrefixNode:
         return PrefixNode(self._known_bound, Walk())
+
+    def is_current(self, node: PrefixNode, target: int) -> bool:
+        return node.walk.width == self._width == target
 
     def covering(self, nodes: Sequence[PrefixNode]) -> list[PrefixNode]:
         """Of the open nodes at some earlier moment, those that cover the rest; or else the root.

@@ -5,6 +5,7 @@ a node may discard only orderings wider than the task's target, or ones that a k
 So when a method has no nodes left, the incumbent is optimal.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -44,3 +45,11 @@ class Method(Protocol):
     def root(self) -> Node: ...
 
     def expand(self, node: Any, task: Task) -> Outcome: ...
+
+
+class Restarting(ABC):
+    """A method whose tree can start again: one old node then turns into the new root, and the rest go."""
+
+    @abstractmethod
+    def is_current(self, node: Any, target: int) -> bool:
+        """Whether expanding the node would search it, and do neither."""

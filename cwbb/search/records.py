@@ -1,4 +1,4 @@
-"""Open nodes as plain data, for checkpoints and for other machines. Warm starts are left behind.
+"""Open nodes as plain data, for checkpoints and for other machines. Warm starts are no part of it.
 
 Checkpoints outlive a release, so docs/checkpoints.md fixes these fields.
 """

@@ -23,7 +23,7 @@ from cwbb.heuristics.rounding import round_and_anneal
 from cwbb.sdp.bisection import CutSdp, WarmStart, round_work
 from cwbb.search import bisections
 from cwbb.search.placement import NODES, STORED, WORK, Prefix
-from cwbb.search.protocol import Node, Outcome, Task
+from cwbb.search.protocol import Node, Outcome, Restarting, Task
 from cwbb.search.walk import Walk, Walker
 
 
@@ -77,7 +77,7 @@ def _root(graph: Adjacency, terminal: Mask, warm: WarmStart | None) -> SplitNode
     return SplitNode(0, Sides.all_free(graph, terminal), fixed, sides, pending, warm)
 
 
-class SplitSearch:
+class SplitSearch(Restarting):
     def __init__(self, walker: Walker, terminal: Mask, seed: int, *, rounding: bool = True) -> None:
         self._graph, self._walker, self._rounding = walker.graph, walker, rounding
         self._rng = np.random.default_rng(seed)
@@ -92,6 +92,9 @@ class SplitSearch:
             self._merit = max(self._merit, merit)
         elif merit >= self._merit_to_beat:
             self._proposed, self._merit = _root(self._graph, terminal, warm), merit
+
+    def is_current(self, node: SplitNode | Leaf, target: int) -> bool:
+        return self._proposed is self._current and node.all_free is self._current.all_free
 
     def covering(self, nodes: Sequence[SplitNode | Leaf]) -> tuple[Mask, float, list[SplitNode | Leaf]]:
         """The latest terminals, their merit, and their tree among the open nodes of some earlier moment.

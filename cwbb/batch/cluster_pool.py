@@ -1,0 +1,100 @@
+"""Runs the jobs of a batch on a Dask cluster. Its workers get each file's content, not its name."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from cwbb import __version__, tuning
+from cwbb.batch.jobs import Job
+from cwbb.batch.pool import DIED
+from cwbb.batch.row import Row
+from cwbb.batch.sources import Source
+from cwbb.cluster import worker
+from cwbb.cluster.connection import ClusterError, Tasks, failure, is_death
+from cwbb.options import Options
+
+logger = logging.getLogger("cwbb")
+
+_JOBS_PER_SLOT = 2  # one runs while the next is on its way
+
+
+class ClusterPool:
+    def __init__(self, options: Options, client: Any) -> None:
+        self._options, self._tasks = replace(options, workers=options.workers or 1), Tasks(client)
+        self._waits_for_workers = False
+
+    def run(self, jobs: Iterable[Job], count: int) -> Iterator[tuple[Job, Row | int]]:
+        """Each job with its outcome, as soon as that is known."""
+        running: dict[int, Job] = {}
+        for ticket, job in enumerate(jobs):
+            try:
+                content = _content(job)
+            except OSError:
+                yield job, job.run(self._options)  # the reader names the fault
+                continue
+            while len(running) >= _JOBS_PER_SLOT * max(self._slots(), 1):
+                yield from self._finished(running)
+            running[ticket] = job
+            self._tasks.submit(ticket, graph, _Parcel(job, content, self._options), __version__)
+        while running:
+            self._slots()
+            yield from self._finished(running)
+
+    def close(self) -> None:
+        self._tasks.close()
+
+    def _slots(self) -> int:
+        slots = self._tasks.slots()
+        if not slots and not self._waits_for_workers:
+            logger.info("the cluster has no workers; waiting for some to join")
+        self._waits_for_workers = not slots
+        return slots
+
+    def _finished(self, running: dict[int, Job]) -> Iterator[tuple[Job, Row | int]]:
+        fault = None
+        for ticket, outcome in self._tasks.collect(wait=True):
+            job = running.pop(ticket)
+            if not isinstance(outcome, BaseException):
+                yield job, outcome
+            elif is_death(outcome):
+                yield job, job.failed(DIED)
+            else:  # a job turns its own faults into a row, so this one is the cluster's
+                fault = outcome
+        if fault is not None:
+            raise ClusterError(failure(fault)) from fault
+
+
+class _Parcel:
+    """Opaque to Dask, which would look through tuples and dataclasses for its own objects."""
+
+    def __init__(self, job: Job, content: bytes | None, options: Options) -> None:
+        self.job, self.content, self.options = job, content, options
+
+
+def _content(job: Job) -> bytes | None:
+    if not isinstance(job.content, Source):
+        return None
+    if job.content.sha256 is None:
+        raise OSError("too large to be read")
+    return Path(job.content.location).read_bytes()
+
+
+def graph(parcel: _Parcel, release: str) -> Row | int:
+    """The task of a worker."""
+    worker.check_release(release)
+    job, options, limit = parcel.job, parcel.options, worker.memory_limit()
+    if options.memory_limit is None and limit and tuning.DASK_MEMORY_PART * limit < tuning.DEFAULT_MEMORY:
+        options = replace(options, memory_limit=int(tuning.DASK_PROCESS_PART * limit))
+    with tempfile.TemporaryDirectory(prefix="cwbb-") as folder:
+        if isinstance(job.content, Source) and parcel.content is not None:
+            copy = Path(folder, os.path.basename(job.content.location))  # the name tells the format
+            copy.write_bytes(parcel.content)
+            job = replace(job, content=replace(job.content, location=str(copy)))
+        outcome = job.run(options, worker.watch_cancellation())
+    if isinstance(outcome, Row) and outcome.stop_reason == "callback":
+        worker.give_up()  # a row that was cut short would be kept as if it were the result
+    return outcome

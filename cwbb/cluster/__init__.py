@@ -1,0 +1,1 @@
+"""Searching on a Dask cluster. Dask is an optional extra, and is imported only when it is used."""
