@@ -17,12 +17,13 @@ MOST_THREADS_PER_CORE = 4  # more would only make a stop wait for their slices
 FULL_SHARES = {"ladder": 0.25, "flows": 0.5, "terminals": 0.5, "subgraphs": 0.5}  # these seldom end a proof
 DOUBLINGS_WATCHED = 3  # of a method's work, over which its progress is measured
 DOUBLINGS_IN_REACH = 5  # a method that needs no more than these counts as closing in
+FAR_BEHIND = 3  # times the least gap; a bound with a wider gap is not taken to be closing in
 LEADING_SHARE = 0.3  # for having the best bound: a smaller gap against a sooner proof by another method
-LEAST_SHARE = 0.02  # insurance against backing the wrong method
+LEAST_SHARE = 0.015  # insurance against backing the wrong method
 LEAST_IMPROVEMENT_SHARE = 0.05
 # A method is on trial for about this much work. Trials slow down once the gap is no longer wide.
 FLOW_TRIAL_TREES = 30_000
-TERMINAL_TRIAL_ROUNDS = 200
+TERMINAL_TRIAL_ROUNDS = 300
 SUBGRAPH_TRIAL = 5000 * MILLISECOND
 WIDE_GAP = 0.04
 
@@ -80,32 +81,38 @@ LARGEST_SUBSPACE = 0.3  # of the order; beyond it a full decomposition is as che
 
 # The cut SDP.
 LARGEST_CUT_SDP = 1000  # above this order one certificate would hold up a time limit
-ITERATIONS_PER_ROUND = 30
-NEW_CUTS_PER_VERTEX = (8, 3.5, 0.5)  # of 3, 5 and 7 terms: larger cuts save nodes and slow each iteration
-TRIES_PER_NEW_CUT = (2, 3, 3)
-LEAST_VIOLATION = 0.05
-LEAST_ROOT_ROUNDS = 6
-MOST_ROUNDS = 15
-ROUNDS_OF_HOPE = 1.8  # branch when this many more rounds at the last rate would not close the node
+ITERATIONS_PER_ROUND = 15
+NEW_CUTS_PER_VERTEX = (5, 2, 0.2)  # of 3, 5 and 7 terms: larger cuts save nodes and slow each iteration
+TRIES_PER_NEW_CUT = (0.7, 4, 8)
+STEPS_PER_TRY = (4, 12, 18)  # of the local search for one cut
+LEAST_VIOLATION = 0.09
+LEAST_ROOT_ROUNDS = 8
+MOST_ROUNDS = 20
+ROUNDS_OF_HOPE = 3  # branch when this many more rounds at the last rate would not close the node
 LEAST_EXCESS = 0.04  # of a typical multiplier; an estimate that passes the target by less is seldom certified
 SURE_LEANING = 0.97  # beyond it, a vertex is worth trying to fix from the dual
 SETTLING_LOSS = 5e-4
 FEWEST_SETTLED = 3
-STRAIN_POWER = 1.5
-CERTIFIED_LOSSES = (3e-4, 2e-3, 8e-3, 0.03, 0.1, 0.4)  # parts of the estimate, tried in turn
-FACTOR_NOISE = 0.017  # lets the rank grow, and unsettles the multipliers
+STRAIN_POWER = 2.5
+CERTIFIED_LOSSES = (5e-4, 2e-3, 8e-3, 0.03, 0.1, 0.4)  # parts of the estimate, tried in turn
+FACTOR_NOISE = 0.02  # lets the rank grow, and unsettles the multipliers
 # Longer steps converge sooner, until they oscillate.
 FACTOR_STEPS = {
-    "cut": 0.022,
-    "wide_cut": 0.06,
-    "anticipation": 0.5,
-    "row": 1.1,
-    "damping": 0.12,
-    "damping_per_cut": 0.008,
-    "memory": 5.0,
+    "triangle": 0.016,
+    "pentagon": 0.012,
+    "heptagon": 0.004,
+    "anticipation": 0.35,
+    "row": 1.18,
+    "damping": 0.09,
+    "damping_per_cut": 0.0022,
+    "steadiness": 0.8,  # the steps shorten while the cosine between two moves is under this
+    "calming": 0.1,
+    "most_calm": 5,
+    "memory": 1.6,  # a lower one averages the multipliers for longer: a surer certificate, later
+    "least_weight": 0.02,
 }
-BALANCE_PENALTY = 4.0  # a stiffer balance is met sooner, and slows the rows
-COUPLING_PENALTY = 1.5
+BALANCE_PENALTY = 2.9  # a stiffer balance is met sooner, and slows the rows
+COUPLING_PENALTY = 1.0
 
 # Choosing terminals. More orderings and more sets make better guesses, and fewer of them in the time.
 POOL_ORDERINGS = 600
@@ -116,7 +123,7 @@ VARIATIONS_PER_VERTEX = 3
 TURNS_BEFORE_VARYING = 2
 PROMISE_SOFTNESS = 0.005  # as a part of the cut
 SMALL_SET_DOUBT = 0.5  # a set of t terminals is expected to fall short of its promise by this over t
-ROUNDS_PER_CHECK = 8
+ROUNDS_PER_CHECK = 12
 STALLED_RATE = 0.002  # a root bound that rises by less between checks is final
 CHECKS_OF_HOPE = 4
 MOST_CHECKS = 40

@@ -14,6 +14,8 @@ from cwbb.bounds.degree import degree_bound
 from cwbb.sdp.admm import Relaxation
 from cwbb.sdp.bisection import CutSdp
 from cwbb.sdp.cuts import Cuts
+from cwbb.sdp.factored import Factor
+from cwbb.sdp.gram import Gram, multiply
 from cwbb.sdp.hypermetric import Pool, renewed
 from cwbb.sdp.lanes import RANK
 from cwbb.sdp.safe_bound import Dual, safe_bound
@@ -186,7 +188,10 @@ def test_hypermetric_cuts_are_violated_when_found_and_hold_for_all_signs_after_m
         vectors = np.zeros((order, RANK), np.float32)
         vectors[:, :3] = rng.normal(size=(order, 3))
         vectors /= np.linalg.norm(vectors, axis=1)[:, None]
-        pool = renewed(renewed(Pool.blank(0), vectors, 1)[0], vectors, 2)[0]
+        padded = Factor.starting_at(vectors, vectors[0]).vectors
+        multiply(padded, gram := Gram.blank(len(padded)), True)
+        assert np.allclose(gram.entries[:order, :order], vectors @ vectors.T, atol=1e-6)
+        pool = renewed(renewed(Pool.blank(0), gram, order, 1)[0], gram, order, 2)[0]
         assert (np.square(sums(pool, vectors)).sum(axis=1) < 1).all()
         sizes |= set(pool.size)
         new_row, sign = rng.integers(0, 4, order), rng.choice([-1.0, 1.0], order)

@@ -22,10 +22,12 @@ class OrderingPool:
         """Of looking at one terminal set."""
         return tuning.CALL_WORK // 4 + min(self._added, tuning.POOL_ORDERINGS) * self._graph.size // 2
 
-    def add(self, ordering: Ints) -> None:
+    def add(self, ordering: Ints) -> int:
+        """Returns its width."""
         row = self._added % tuning.POOL_ORDERINGS
         self._orderings[row], self._cuts[row] = ordering, cut_profile(self._graph, ordering)
         self._added += 1
+        return int(self._cuts[row].max())
 
     def bisections(self, terminal: Mask) -> Ints:
         """For each ordering, the least cut with half of the terminals before it."""

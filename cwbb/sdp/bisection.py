@@ -13,8 +13,9 @@ import numpy as np
 from cwbb import tuning
 from cwbb.graph import Adjacency, Floats, Ints, Mask
 from cwbb.jit import kernel
-from cwbb.sdp.factored import Cost, Factor, advance
-from cwbb.sdp.hypermetric import Pool, renewed, subtract_cuts
+from cwbb.sdp.factored import Cost, Factor, advance, iteration_work
+from cwbb.sdp.gram import Gram, multiply
+from cwbb.sdp.hypermetric import Pool, renewed, subtract_cut
 from cwbb.sdp.lanes import RANK, TAG, Matrix
 from cwbb.sdp.safe_bound import Dual
 
@@ -24,6 +25,7 @@ class WarmStart:
     free: Ints
     vectors: Matrix
     pull: Matrix
+    calm: float
     pool: Pool
     estimate: float
 
@@ -64,11 +66,13 @@ class CutSdp:
         """Swap idle cuts for violated ones and iterate. Returns the work."""
         done, count = len(self.estimates) - 1, tuning.ITERATIONS_PER_ROUND
         seed = (done * TAG + self._order) * 7919
-        self._pool, work = renewed(self._pool, self._factor.vectors, seed)
+        gram = Gram.blank(len(self._factor.vectors))
+        multiply(self._factor.vectors, gram, True)
+        self._pool, work = renewed(self._pool, gram, self._order, seed)
         noise = _noise()[seed % TAG :][: self._order]
-        work += advance(self._cost, self._factor, self._pool, noise, done * count, count)
-        multipliers = self._factor.diagonal.sum(dtype=np.float64) + self._pool.average.sum(dtype=np.float64)
-        self.estimates.append(float(self._matrix.trace() + self._scale * multipliers))
+        objective = advance(self._cost, self._factor, gram, self._pool, noise, done * count, count)
+        self.estimates.append(float(self._matrix.trace() + self._scale * objective))
+        work += count * iteration_work(self._order, len(self._pool.size))
         return work + 2 * tuning.CALL_WORK
 
     def certify_above(self, value: float) -> int:
@@ -116,13 +120,9 @@ class CutSdp:
         return rows[:0], work
 
     def _dual(self, cost: Floats) -> Dual:
-        diagonal = self._matrix.diagonal() + self._scale * self._factor.diagonal.astype(np.float64)
-        multipliers = np.maximum(self._scale * self._pool.average.astype(np.float64), 0)
-        slack, squares = cost - np.diag(diagonal), self._pool.size.astype(np.int64) ** 2
-        subtract_cuts(self._pool, multipliers, slack)
-        magnitude = sum(np.abs(part).sum() for part in (cost, self._matrix, 2 * diagonal))
-        magnitude += float(multipliers @ (squares + 1))
-        return Dual(slack, self._balance, diagonal.sum() + multipliers.sum(), magnitude, int(squares.sum()))
+        slack = np.empty_like(cost)
+        sums = _form_slack(cost, self._matrix, self._scale, self._factor.diagonal, self._pool, slack)
+        return Dual(slack, self._balance, *sums)
 
     def _dual_work(self, tries: int) -> int:
         return (
@@ -147,7 +147,7 @@ class CutSdp:
         return self._projected(rng.standard_normal(RANK, np.float32))
 
     def _projected(self, direction: Matrix) -> Floats:
-        places = self._factor.vectors @ direction
+        places = self._factor.vectors[: self._order] @ direction
         projection = self._sign.astype(np.float64) * float(places[0])
         projection[self._free] = places[1:]
         return projection
@@ -165,17 +165,13 @@ class CutSdp:
             self._pool.multiplier > 0,
         )
         pool = Pool(*(array.compress(binding, axis=0) for array in self._pool))
-        return WarmStart(self._free, vectors, pull, pool, self.estimates[-1])
+        return WarmStart(self._free, vectors, pull, float(self._factor.calm[0]), pool, self.estimates[-1])
 
 
-def round_work(graph: Adjacency, free: int) -> int:
+def round_work(free: int) -> int:
     """Typical, for planning."""
-    entries = len(graph.weight) * free // graph.size
-    return (
-        3 * tuning.CALL_WORK
-        + free * (3000 + 25 * free)
-        + tuning.ITERATIONS_PER_ROUND * (400 * free + entries)
-    )
+    iterations = tuning.ITERATIONS_PER_ROUND * iteration_work(free, 15 * free)
+    return 3 * tuning.CALL_WORK + free * (2000 + 15 * free) + iterations
 
 
 @cache
@@ -193,6 +189,29 @@ def _merge_laplacian(graph: Adjacency, sign: Ints, row: Ints, matrix: Floats) ->
             matrix[row[tail], row[head]] -= (sign[tail] | 1) * (sign[head] | 1) * graph.weight[edge] / 4
 
 
+@kernel
+def _form_slack(
+    cost: Floats, laplacian: Floats, scale: float, diagonal: Matrix, pool: Pool, slack: Floats
+) -> tuple[float, float, int]:
+    """Returns the objective, the magnitude and the terms, as `Dual` takes them."""
+    objective, magnitude, terms = 0.0, 0.0, 2 * len(cost)
+    for i in range(len(cost)):
+        row_size = 0.0
+        for j in range(len(cost)):
+            slack[i, j] = cost[i, j]
+            row_size += abs(cost[i, j]) + abs(laplacian[i, j])
+        multiplier = laplacian[i, i] + scale * diagonal[i]
+        slack[i, i] -= multiplier
+        objective, magnitude = objective + multiplier, magnitude + row_size + 2 * abs(multiplier)
+    for cut in range(len(pool.size)):
+        multiplier, square = scale * pool.average[cut], int(pool.size[cut]) ** 2
+        if multiplier > 0:
+            subtract_cut(pool, cut, multiplier, slack)
+            objective, magnitude = objective + multiplier, magnitude + multiplier * (square + 1)
+            terms += square
+    return objective, magnitude, terms
+
+
 def _scale(graph: Adjacency) -> float:
     """The size of a typical multiplier. Adding one weight to all pairs moves every bisection alike."""
     weight, n = graph.weight.astype(np.float64), graph.size
@@ -205,4 +224,4 @@ def _inherit(parent: WarmStart, sign: Ints) -> tuple[Factor, Pool]:
     still_free = fixed_to == 0
     vectors = parent.vectors[np.append(0, np.flatnonzero(still_free))]
     pool = parent.pool.merged(np.cumsum(still_free) * still_free, fixed_to + still_free)
-    return Factor.starting_at(vectors, parent.pull), pool
+    return Factor.starting_at(vectors, parent.pull, parent.calm), pool

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cwbb import tuning
 from cwbb.graph import Floats, Ints
 from cwbb.jit import inline_kernel, kernel
+from cwbb.sdp.gram import Gram
 from cwbb.sdp.lanes import RANK, TAG, Matrix, filled, load, store, strongest, zero_rows
 
 SIZES = 3, 5, 7
@@ -49,32 +50,39 @@ class Pool(NamedTuple):
 class _Search(NamedTuple):
     products: Matrix  # each row of X, in `len(field)` pieces
     field: Matrix  # the product of the cut under construction with each vertex
+    flat_field: Matrix  # the same memory
     seen: NDArray[np.bool_]
     random: NDArray[np.uint64]  # [0]
 
 
-def renewed(pool: Pool, vectors: Matrix, seed: int) -> tuple[Pool, int]:
-    """A new pool of the cuts that bind and of some that `vectors` violate, and the work that it took."""
-    order, pieces = len(vectors), -(-len(vectors) // RANK)
-    padded, products = zero_rows(pieces * RANK), zero_rows(order * pieces)
-    padded[:order] = vectors
-    np.matmul(vectors, padded.T, out=products.reshape(order, -1))
-    search = _Search(products, zero_rows(pieces), np.zeros(_FINGERPRINTS, bool), np.array([seed], np.uint64))
+def renewed(pool: Pool, gram: Gram, order: int, seed: int) -> tuple[Pool, int]:
+    """A new pool of the cuts that bind and of some that `gram` violates, and the work that it took.
+
+    The terms of each cut are in rising order.
+    """
+    pieces = -(-order // RANK)
+    products = gram.pieces[: order * pieces]
+    field = zero_rows(pieces)
+    search = _Search(
+        products, field, field.ravel(), np.zeros(_FINGERPRINTS, bool), np.array([seed], np.uint64)
+    )
     wanted = (order * np.array(tuning.NEW_CUTS_PER_VERTEX)).astype(np.int64)
-    tries = wanted * tuning.TRIES_PER_NEW_CUT
+    tries = (wanted * tuning.TRIES_PER_NEW_CUT).astype(np.int64)
     fresh = Pool.blank(len(pool.size) + int(wanted.sum()))
-    count = _renew(pool, fresh, search, wanted, tries, tuning.LEAST_VIOLATION)
-    return Pool(*(array[:count] for array in fresh)), int(tries.sum()) * (80 + 40 * pieces)  # type: ignore[arg-type]
+    count = _renew(pool, fresh, search, wanted, tries, np.array(tuning.STEPS_PER_TRY), tuning.LEAST_VIOLATION)
+    return Pool(*(array[:count] for array in fresh)), int(tries @ tuning.STEPS_PER_TRY) * (6 + 4 * pieces)  # type: ignore[arg-type]
 
 
 @kernel
-def _renew(old: Pool, new: Pool, search: _Search, wanted: Ints, tries: Ints, least_violation: float) -> int:
+def _renew(
+    old: Pool, new: Pool, search: _Search, wanted: Ints, tries: Ints, steps: Ints, least_violation: float
+) -> int:
     """Each search starts from random terms. That for a larger cut takes some of them from an old one."""
     order, done, count = len(search.products) // len(search.field), 0, 0
     for kind, size in enumerate(SIZES):
         while done < len(old.size) and old.size[done] == size:
             if old.multiplier[done] > 0:
-                _copy_terms(old, done, new, count, size)
+                _copy_terms(old, done, new, count, size, 0)
                 new.size[count], new.multiplier[count] = size, old.multiplier[done]
                 new.average[count] = old.average[done]
                 count += _is_new(new, count, search)
@@ -87,13 +95,15 @@ def _renew(old: Pool, new: Pool, search: _Search, wanted: Ints, tries: Ints, lea
             if kind:
                 source = _draw(search, done)
                 given = min(int(old.size[source]), size - 2)
-                _copy_terms(old, source, new, count, given)
+                _copy_terms(old, source, new, count, given, _draw(search, int(old.size[source])))
             for term in range(given, size):
                 pick = _draw(search, 2 * order)
                 new.member[count, term], new.sign[count, term] = pick >> 1, 1 - 2 * (pick & 1)
             new.size[count], new.multiplier[count], new.average[count] = size, 0, 0
-            if _shorten(new, count, search, order, 2 * size - 2 if kind else 2) < 1 - least_violation:
+            if _shorten(new, count, search, order, steps[kind]) < 1 - least_violation:
                 count += _is_new(new, count, search)
+    for cut in range(count):
+        _sort_terms(new, cut)
     return count
 
 
@@ -102,34 +112,39 @@ def _shorten(pool: Pool, cut: int, search: _Search, order: int, steps: int) -> f
     """Replace term after term by the one that best cancels the others. Returns the square of the sum."""
     products, field, size = search.products, search.field, int(pool.size[cut])
     pieces, member, sign = len(field), pool.member[cut], pool.sign[cut]
+    best, term, settled = 0, size - 1, 0
     for piece in range(pieces):
         row = filled(0)
-        for term in range(size):
-            row = row + load(products, member[term] * pieces + piece) * sign[term]
+        for other in range(term):
+            row = row + load(products, member[other] * pieces + piece) * sign[other]
         store(field, piece, row)
-    term, settled = size - 1, 0
-    while steps and settled < size:
-        best = 0
+        best = max(best, strongest(row) + piece * RANK)
+    while True:
+        vertex = np.uint16(min(best & TAG, order - 1))
+        settled = (settled * (vertex == member[term])) + 1
+        member[term], sign[term] = vertex, -np.copysign(np.float32(1), search.flat_field[vertex])
+        steps -= 1
+        if not steps or settled == size:
+            break
+        new, term, best = term, (term or size) - 1, 0
         for piece in range(pieces):
             row = load(field, piece) - load(products, member[term] * pieces + piece) * sign[term]
+            row = row + load(products, vertex * pieces + piece) * sign[new]
             store(field, piece, row)
             best = max(best, strongest(row) + piece * RANK)
-        vertex = min(best & TAG, order - 1)
-        settled = settled + 1 if vertex == member[term] else 1
-        member[term], sign[term] = vertex, -1 if field[vertex // RANK, vertex % RANK] > 0 else 1
-        for piece in range(pieces):
-            store(field, piece, load(field, piece) + load(products, vertex * pieces + piece) * sign[term])
-        term, steps = (term or size) - 1, steps - 1
-    square = 0.0
-    for term in range(size):
-        square += sign[term] * field[member[term] // RANK, member[term] % RANK]
+    # The field lacks the last term that moved.
+    square = np.float32(1) + sign[term] * search.flat_field[member[term]]
+    for other in range(size):
+        square += sign[other] * search.flat_field[member[other]]
     return square
 
 
 @inline_kernel
-def _copy_terms(old: Pool, source: int, new: Pool, cut: int, count: int) -> None:
-    for term in range(count):
-        new.member[cut, term], new.sign[cut, term] = old.member[source, term], old.sign[source, term]
+def _copy_terms(old: Pool, source: int, new: Pool, cut: int, count: int, term: int) -> None:
+    """`count` terms from `term` on, going round."""
+    for place in range(count):
+        new.member[cut, place], new.sign[cut, place] = old.member[source, term], old.sign[source, term]
+        term = term + 1 if term + 1 < old.size[source] else 0
 
 
 @inline_kernel
@@ -145,16 +160,25 @@ def _is_new(pool: Pool, cut: int, search: _Search) -> bool:
 
 
 @inline_kernel
+def _sort_terms(pool: Pool, cut: int) -> None:
+    member, sign = pool.member[cut], pool.sign[cut]
+    for term in range(1, pool.size[cut]):
+        while term and member[term - 1] > member[term]:
+            member[term - 1], member[term] = member[term], member[term - 1]
+            sign[term - 1], sign[term] = sign[term], sign[term - 1]
+            term -= 1
+
+
+@inline_kernel
 def _draw(search: _Search, limit: int) -> int:
     search.random[0] = search.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(search.random[0] >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
 
 
-@kernel
-def subtract_cuts(pool: Pool, multipliers: Floats, matrix: Floats) -> None:
-    """Take `multiplier * b b'` off the matrix for each cut, where b holds its signs."""
-    for cut in range(len(multipliers)):
-        for first in range(pool.size[cut]):
-            row, factor = matrix[pool.member[cut, first]], multipliers[cut] * pool.sign[cut, first]
-            for second in range(pool.size[cut]):
-                row[pool.member[cut, second]] -= factor * pool.sign[cut, second]
+@inline_kernel
+def subtract_cut(pool: Pool, cut: int, multiplier: float, matrix: Floats) -> None:
+    """Take `multiplier * b b'` off the matrix, where b holds the cut's signs."""
+    for first in range(pool.size[cut]):
+        row, factor = pool.member[cut, first], multiplier * pool.sign[cut, first]
+        for second in range(pool.size[cut]):
+            matrix[row, pool.member[cut, second]] -= factor * pool.sign[cut, second]

@@ -18,6 +18,7 @@ import math
 import numpy as np
 
 from cwbb.graph import Floats
+from cwbb.jit import kernel
 from cwbb.sdp.admm import Iterate, Relaxation
 from cwbb.sdp.cuts import EQUATION, PEAK, Cuts
 
@@ -68,12 +69,8 @@ class Dual:
         self, slack: Floats, balance: Floats, objective: float, magnitude: float, terms: int
     ) -> None:
         self._finite = math.isfinite(magnitude)
-        if self._finite:
-            length = float(balance @ balance) or 1.0
-            image = slack @ balance / length
-            image -= (balance @ image) / (2 * length) * balance
-            slack -= np.column_stack((balance, image)) @ np.stack((image, balance))
-            magnitude += 2 * np.abs(balance).sum() * np.abs(image).sum()
+        if self._finite and balance.any():
+            magnitude += _take_off_balance(slack, balance, slack @ balance)
         self._slack, self._objective, self._magnitude, self._terms = slack, objective, magnitude, terms
 
     def best_bound(self, wanted: float) -> float:
@@ -97,9 +94,40 @@ class Dual:
             factor = np.linalg.cholesky(shifted)
         except np.linalg.LinAlgError:
             return -math.inf
-        residual = np.abs(shifted - factor @ factor.T).sum()
+        residual, products = _residual(shifted, factor, factor @ factor.T)
         # No term passes through more than `depth` roundings, each of relative size at most epsilon / 2.
         depth = order + self._terms + 16
-        magnitude = self._magnitude + 2 * order * abs(shift) + np.square(np.abs(factor).sum(axis=0)).sum()
+        magnitude = self._magnitude + 2 * order * abs(shift) + products
         bound = float(self._objective + order * shift - 2 * residual - 2 * depth * _EPSILON * magnitude)
         return bound if math.isfinite(bound) else -math.inf
+
+
+@kernel
+def _take_off_balance(slack: Floats, balance: Floats, image: Floats) -> float:
+    """Subtract the `a w' + w a'` that leaves no part along a. `image` is `slack @ a`, and becomes w.
+
+    Returns the sum of the absolute values of those terms.
+    """
+    length, along, size_of_a, size_of_w = 0.0, 0.0, 0.0, 0.0
+    for i in range(len(balance)):
+        length, along = length + balance[i] ** 2, along + balance[i] * image[i]
+    for i in range(len(balance)):
+        image[i] = (image[i] - along / (2 * length) * balance[i]) / length
+        size_of_a, size_of_w = size_of_a + abs(balance[i]), size_of_w + abs(image[i])
+    for i in range(len(balance)):
+        for j in range(len(balance)):
+            slack[i, j] -= balance[i] * image[j] + image[i] * balance[j]
+    return 2 * size_of_a * size_of_w
+
+
+@kernel
+def _residual(matrix: Floats, factor: Floats, product: Floats) -> tuple[float, float]:
+    """The sums of `|matrix - L L'|` and of `|L| |L'|`. Overwrites `matrix` and `product`."""
+    order, residual, products = len(matrix), 0.0, 0.0
+    for i in range(order):
+        for j in range(order):
+            product[i, j] = abs(matrix[i, j] - product[i, j]) + (product[i - 1, j] if i else 0.0)
+            matrix[i, j] = abs(factor[i, j]) + (matrix[i - 1, j] if i else 0.0)
+    for j in range(order):
+        residual, products = residual + product[-1, j], products + matrix[-1, j] ** 2
+    return residual, products

@@ -66,7 +66,7 @@ def _engine(
 def _trials(graph: Adjacency) -> dict[str, int]:
     return {
         "flows": tuning.FLOW_TRIAL_TREES * tree_work(graph),
-        "terminals": tuning.TERMINAL_TRIAL_ROUNDS * round_work(graph, graph.size),
-        "split": tuning.MOST_ROUNDS * round_work(graph, graph.size),
+        "terminals": tuning.TERMINAL_TRIAL_ROUNDS * round_work(graph.size),
+        "split": tuning.MOST_ROUNDS * round_work(graph.size),
         "subgraphs": tuning.SUBGRAPH_TRIAL,
     }

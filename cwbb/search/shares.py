@@ -7,6 +7,8 @@ from cwbb import tuning
 
 # The prefix search has no bound until it ends, and `split` catches up with the root bound of its terminals.
 _SPOKESMEN = {"prefix": "ladder", "split": "terminals"}
+# These rise fast at first and then level off, so a rise says little while they are far behind.
+_LEVELLING_OFF = ("flows", "subgraphs")
 
 
 class Shares:
@@ -31,9 +33,11 @@ class Shares:
         witnesses = [other for other in (name, _SPOKESMEN.get(name)) if other in self._rises]
         closing = max(self._closing(other, spent[other], width) for other in witnesses)
         gap = max(width - max(self._rises[other][1][-1] for other in witnesses), 1)
+        if name in _LEVELLING_OFF:
+            closing *= min(tuning.FAR_BEHIND * least_gap / gap, 1) ** 2
         leading = 0 if name == "prefix" else tuning.LEADING_SHARE * min(least_gap / gap, 1) ** 2
         trial, need = self._trials.get(name, 0), min(least_gap / (tuning.WIDE_GAP * max(width, 1)), 1)
-        untried = (need * trial / (trial + spent[name] + 1)) ** 2
+        untried = need ** (3 if name in _LEVELLING_OFF else 2) * (trial / (trial + spent[name] + 1)) ** 2
         return tuning.FULL_SHARES.get(name, 1) * max(closing, leading, untried, tuning.LEAST_SHARE)
 
     def _closing(self, name: str, spent: int, width: int) -> float:

@@ -9,7 +9,6 @@ leaves.
 import itertools
 import threading
 from collections.abc import Sequence
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -87,7 +86,7 @@ class SplitSearch(Restarting):
 
     def propose(self, terminal: Mask, warm: WarmStart) -> None:
         """Have the search start again with these terminals, from the cut SDP at their root."""
-        merit = CutSdp(self._graph, terminal, root_signs(self._graph, terminal), warm).estimates[-1]
+        merit = warm.estimate
         if (terminal == self._proposed.all_free.terminal).all():
             self._merit = max(self._merit, merit)
         elif merit >= self._merit_to_beat:
@@ -130,7 +129,7 @@ class SplitSearch(Restarting):
             return self._relax(node, node.sdp, task)
         if growing := self._walker.table.grow():
             return Outcome([node], growing)
-        sides = deepcopy(node.all_free)
+        sides = Sides(*(array.copy() for array in node.all_free))
         bisections.assign_all(self._graph, sides, node.vertices, node.sides)
         if sides.room.min() < 0:  # the SDP branches without regard to room
             return Outcome([], tuning.CALL_WORK)
@@ -145,7 +144,7 @@ class SplitSearch(Restarting):
         free = self._graph.size - int(sides.assigned[0])
         if free > tuning.LARGEST_CUT_SDP or not free:
             return False
-        budget = tuning.COUNTING_WORTH_ROUNDS * round_work(self._graph, free)
+        budget = tuning.COUNTING_WORTH_ROUNDS * round_work(free)
         draws = self._rng.random(tuning.COUNTING_PROBES)
         return not bisections.looks_affordable(
             self._graph, sides, np.zeros(free, np.int64), target, budget, draws

@@ -34,9 +34,9 @@ class TerminalChoice(Routine):
             yield from self._learn_from(coordinates @ Course.drawn(coordinates.shape[1], self._rng).mixture)
         for turn in itertools.count():
             self._pool.add(self.task.incumbent)
-            terminal = yield from self._most_promising()
-            if turn >= tuning.TURNS_BEFORE_VARYING and turn % 2:
-                terminal = yield from self._climb(self._best)
+            varying = turn >= tuning.TURNS_BEFORE_VARYING and turn % 2
+            terminal = yield from self._climb(self._best) if varying else self._most_promising()
+            yield Step(tuning.CALL_WORK)
             if terminal.tobytes() not in self._tried:
                 self._tried.add(terminal.tobytes())
                 yield from self._try(terminal)
@@ -64,9 +64,10 @@ class TerminalChoice(Routine):
         return terminal
 
     def _try(self, terminal: Mask) -> Steps:
-        graph, ceiling = self._graph, self._pool.bisections(terminal).min()
-        sdp = CutSdp(graph, terminal, root_signs(graph, terminal), None)
-        for _ in range(tuning.MOST_CHECKS if ceiling > self._best_bound else 0):
+        if self._pool.bisections(terminal).min() <= self._best_bound:
+            return
+        sdp = CutSdp(self._graph, terminal, root_signs(self._graph, terminal), None)
+        for _ in range(tuning.MOST_CHECKS):
             before, certified_before = sdp.estimates[-1], sdp.certified
             for _ in range(tuning.ROUNDS_PER_CHECK):
                 yield Step(sdp.run_round())
@@ -83,6 +84,6 @@ class TerminalChoice(Routine):
             self._split.propose(terminal, sdp.warm_start())
 
     def _learn_from(self, guide: Floats) -> Steps:
-        self._pool.add(ordering := sweep_along(self._graph, guide, self._rng.random()))
-        narrow = cut_profile(self._graph, ordering).max() <= self.task.target
+        ordering = sweep_along(self._graph, guide, self._rng.random())
+        narrow = self._pool.add(ordering) <= self.task.target
         yield Step(sweep_work(self._graph), ordering=ordering if narrow else None)
