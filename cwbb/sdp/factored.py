@@ -126,7 +126,7 @@ def _iterate(
             scratch.cuts_at[pool.member[cut, term]] += 1
     _add_diagonal_of_cuts(pool, factor.diagonal, _ONE)
     for iteration in range(done, done + count):
-        weight = max(steps.memory / np.float32(iteration + steps.memory), steps.least_weight)
+        weight = np.float32(max(steps.memory / (iteration + steps.memory), steps.least_weight))
         multiply(factor.vectors, gram, False)
         state = gram.entries, pool, scratch, steps.anticipation, weight
         _move_multipliers(state, 3, steps.triangle / factor.calm[0], 0, triangles)

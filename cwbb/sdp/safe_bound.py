@@ -14,6 +14,7 @@ add up to at most 1, the same sum is a lower bound on `z' C z + level`.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ class Dual:
         order, shifted = len(self._slack), self._slack.copy()
         shifted.flat[:: order + 1] -= shift
         try:
-            factor = np.linalg.cholesky(shifted)
+            factor: Any = np.linalg.cholesky(shifted)
         except np.linalg.LinAlgError:
             return -math.inf
         residual, products = _residual(shifted, factor, factor @ factor.T)

@@ -129,7 +129,7 @@ class SplitSearch(Restarting):
             return self._relax(node, node.sdp, task)
         if growing := self._walker.table.grow():
             return Outcome([node], growing)
-        sides = Sides(*(array.copy() for array in node.all_free))
+        sides = Sides._make(array.copy() for array in node.all_free)
         bisections.assign_all(self._graph, sides, node.vertices, node.sides)
         if sides.room.min() < 0:  # the SDP branches without regard to room
             return Outcome([], tuning.CALL_WORK)
