@@ -7,7 +7,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from reference import adjacency, bad_ordering, exact_cutwidth
+from reference import adjacency, bad_ordering
 from test_snapshots import METHODS, saved, small_cases, stress
 
 import cwbb
