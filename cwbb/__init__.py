@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 from cwbb.errors import InputError
 from cwbb.paper.result import SdpBounds
 from cwbb.result import Progress, Result
+from cwbb.verdict import Verdict
 
 if TYPE_CHECKING:
     from cwbb.api import cutwidth, solve, width
     from cwbb.batch.api import solve_many
     from cwbb.batch.row import Row
+    from cwbb.checking import check
     from cwbb.formats import read_graph
     from cwbb.paper.api import sdp_bounds
     from cwbb.pictures.api import plot
@@ -25,6 +27,8 @@ __all__ = [
     "Result",
     "Row",
     "SdpBounds",
+    "Verdict",
+    "check",
     "cutwidth",
     "plot",
     "read_graph",
@@ -37,6 +41,7 @@ __all__ = [
 # Loaded on first use, so that `cwbb --help` does not wait for NumPy and Numba.
 _HOMES = {
     "Row": "cwbb.batch.row",
+    "check": "cwbb.checking",
     "cutwidth": "cwbb.api",
     "plot": "cwbb.pictures.api",
     "read_graph": "cwbb.formats",

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Hashable, Iterable
-from pathlib import Path
 from typing import Any
 
 from cwbb.cluster.connection import check_client
 from cwbb.convert import to_instance
 from cwbb.errors import InputError
-from cwbb.options import Options
+from cwbb.options import Options, file_name
 from cwbb.ordering import number_ordering, width_of
 from cwbb.result import Callback, Result
 from cwbb.solver import solve_instance
@@ -26,6 +25,7 @@ def solve(
     callback: Callback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
+    proof: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find an ordering of least cutwidth and prove it, or return the best bounds when stopped.
 
@@ -42,11 +42,13 @@ def solve(
         checkpoint: A file that the search is saved in as it goes, and resumed from if it exists. SIGTERM
             then takes effect after a last save.
         client: A `dask.distributed.Client`, whose workers then search the subtrees.
+        proof: A file to write the evidence for both bounds to, which `check` confirms.
 
     Ctrl-C ends the solve, which then returns with `stop_reason == "interrupted"`.
 
     Raises:
-        InputError: If the graph, an option or the checkpoint is unusable.
+        InputError: If the graph, an option or a file is unusable. If only the proof cannot be written at
+            the end, the error has the answer as its `result`.
     """
     options = Options(
         method=method,
@@ -57,12 +59,12 @@ def solve(
     )
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be callable, not {type(callback).__name__}.")
-    if not isinstance(checkpoint, str | os.PathLike | None) or checkpoint == "" or "\0" in str(checkpoint):
-        raise InputError(f"the checkpoint must be the name of a file, not {checkpoint!r}.")
+    checkpoint = None if checkpoint is None else file_name("the checkpoint", checkpoint)
+    proof = None if proof is None else file_name("the proof", proof)
     if client is not None:
         check_client(client)
-    path = None if checkpoint is None else Path(os.fsdecode(checkpoint))
-    return solve_instance(to_instance(G, weight), options, callback, checkpoint=path, client=client)
+    instance = to_instance(G, weight)
+    return solve_instance(instance, options, callback, checkpoint=checkpoint, proof=proof, client=client)
 
 
 def cutwidth(G: Any, *, weight: Hashable | None = None) -> tuple[float, list[Hashable]]:

@@ -1,5 +1,6 @@
 """Graphs as plain arrays, with the vertices numbered from 0."""
 
+import hashlib
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -57,6 +58,13 @@ class Adjacency(NamedTuple):
     def tails(self) -> Ints:
         """The vertex that each entry of `neighbour` belongs to."""
         return np.repeat(np.arange(self.size), np.diff(self.start))
+
+
+def fingerprint(graph: Adjacency) -> str:
+    """SHA-256 of the vertex count and the sorted edges (u, v, weight), u < v, as little-endian int64."""
+    edges: Ints = np.column_stack((graph.tails(), graph.neighbour, graph.weight))
+    numbers = np.append(graph.size, edges[edges[:, 0] < edges[:, 1]])
+    return hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest()
 
 
 @dataclass(frozen=True)

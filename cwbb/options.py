@@ -1,8 +1,10 @@
 """The options of a solve, checked once."""
 
 import math
+import os
 from dataclasses import dataclass
 from numbers import Integral, Real
+from pathlib import Path
 
 from cwbb.errors import InputError
 
@@ -31,6 +33,12 @@ class Options:
             if self.workers > MAX_WORKERS:
                 raise InputError(f"the number of workers must be at most {MAX_WORKERS}, not {self.workers}.")
         require_integer("the seed", self.seed, least=0)
+
+
+def file_name(name: str, value: object) -> Path:
+    if not isinstance(value, str | os.PathLike) or value == "" or "\0" in str(value):
+        raise InputError(f"{name} must be the name of a file, not {value!r}.")
+    return Path(os.fsdecode(value))
 
 
 def require_integer(name: str, value: object, *, least: int) -> None:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -54,9 +55,12 @@ class RealWeights:
 
     def width(self, ordering: NDArray[np.int64]) -> float:
         """Summed exactly, and only then rounded to a double."""
+        return float(self.exact_width(ordering))
+
+    def exact_width(self, ordering: NDArray[np.int64]) -> Fraction:
         position = np.argsort(ordering)
         ends = position[self.tails], position[self.heads]
         change = np.zeros(len(ordering), object)
         np.add.at(change, np.minimum(*ends), self.numerators)
         np.subtract.at(change, np.maximum(*ends), self.numerators)
-        return np.cumsum(change).max() / self.denominator
+        return Fraction(np.cumsum(change).max(), self.denominator)

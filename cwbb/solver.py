@@ -1,40 +1,31 @@
-"""One solve from start to end: components, incumbents, bounds and search."""
+"""One solve from start to end: its files, its search and its result."""
 
-import heapq
 import logging
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import joblib
-import numpy as np
-
-from cwbb import tuning
 from cwbb.blas import single_threaded_blas
-from cwbb.bounds.degree import degree_bound
 from cwbb.checkpoint.file import CheckpointFile
 from cwbb.checkpoint.saver import Saver
-from cwbb.checkpoint.state import Part, State, fingerprint
-from cwbb.cluster.connection import Tasks
-from cwbb.cluster.dispatcher import Dispatcher
-from cwbb.components import Components
 from cwbb.errors import InputError
-from cwbb.graph import MAX_CPSAT_WEIGHT, Adjacency, Instance, Ints
-from cwbb.incumbent import Incumbent
+from cwbb.graph import MAX_CPSAT_WEIGHT, Instance
 from cwbb.monitor import Monitor
 from cwbb.options import Options
 from cwbb.ordering import width_of
-from cwbb.reductions.paths import SuppressedPaths
+from cwbb.proof.storage import check_place, journal_for
+from cwbb.proof.writer import check_provable, write_proof
 from cwbb.result import Callback, Result, relative_gap
-from cwbb.sdp.ordering_kernels import call_ordering_kernels
-from cwbb.search import schedule
-from cwbb.search.engine import Engine
-from cwbb.search.records import Record
-from cwbb.search.snapshot import resume, snapshot
+from cwbb.run import Run
 from cwbb.termination import postponing_termination
-from cwbb.warmup import load_kernels
 
 logger = logging.getLogger("cwbb")
+
+
+class ProofNotWritten(InputError):
+    """The solve has its answer all the same."""
+
+    result: Result
 
 
 def solve_instance(
@@ -43,29 +34,49 @@ def solve_instance(
     callback: Callback | None = None,
     *,
     checkpoint: Path | None = None,
+    proof: Path | None = None,
     client: Any = None,
 ) -> Result:
     if options.method == "cpsat":
-        if checkpoint is not None:
-            raise InputError("the method cpsat cannot save its search in a checkpoint. Use the method auto.")
-        if client is not None:
-            raise InputError("the method cpsat cannot share one solve with a cluster. Use the method auto.")
+        wishes = {
+            "save its search in a checkpoint": checkpoint,
+            "write a proof": proof,
+            "share one solve with a cluster": client,
+        }
+        for wish, value in wishes.items():
+            if value is not None:
+                raise InputError(f"the method cpsat cannot {wish}. Use the method auto.")
         instance = instance.within_total(MAX_CPSAT_WEIGHT)
+    if proof:
+        check_provable(instance)
+        check_place(proof, checkpoint)
     in_owners_units = None if callback is None else lambda now: callback(instance.rescale_progress(now))
     monitor = Monitor(options, in_owners_units)
     with monitor.catching_interrupt(), single_threaded_blas(), ExitStack() as cleanup:
-        file = None
-        if checkpoint is not None:
+        if checkpoint or proof:
             cleanup.enter_context(postponing_termination(monitor.interrupt))
-            file = cleanup.enter_context(CheckpointFile(checkpoint, instance))
-        run = _Run(instance.graph, options, monitor, file, client)
+        file = cleanup.enter_context(CheckpointFile(checkpoint, instance)) if checkpoint else None
+        saved = file.read() if file else None
+        journal = cleanup.enter_context(journal_for(proof, checkpoint, saved))
+        run = Run(instance.graph, options, monitor, client, saved, journal)
+        if file:
+            file.write(run.state())  # a place that cannot be written is refused before the search
+            run.saver = Saver(file, monitor)
+            if saved:
+                logger.info("%s: resuming after %s nodes", file.path, f"{saved.nodes:,}")
         run.narrow_widest_components()
         ordering = run.ordering()
         lower, upper = run.lower_bound, width_of(instance.graph, ordering)
         if lower > upper or (lower < upper and monitor.stop_reason is None):
             raise RuntimeError(f"internal error: the search ended with the bounds {lower} and {upper}")
         if run.saver:
-            run.saver.save(run.state(), last=True)
+            run.saver.save(run.state, last=True)
+        failure = None
+        if proof and journal:
+            try:
+                write_proof(proof, journal, instance, ordering, lower)
+            except InputError as error:
+                failure = ProofNotWritten(*error.args)
         monitor.report(lower, upper, run.nodes)
     # Ctrl-C is reported even if the proof just made it, so that a caller's loop can end.
     proved = lower == upper and monitor.stop_reason != "interrupted"
@@ -83,135 +94,8 @@ def solve_instance(
         nodes=run.nodes,
         seconds=monitor.seconds,
     )
-    return instance.rescale_result(result, ordering)
-
-
-class _Run:
-    def __init__(
-        self, graph: Adjacency, options: Options, monitor: Monitor, file: CheckpointFile | None, client: Any
-    ) -> None:
-        self._options, self._monitor, self._client = options, monitor, client
-        # The oracle gets the graph as it is, so that it checks the reduction too.
-        self._paths = None if options.method == "cpsat" else SuppressedPaths(graph)
-        self._kept = self._paths.kept if self._paths else np.arange(graph.size)
-        reduced, saved = self._paths.graph if self._paths else graph, file.read() if file else None
-        self.components = Components(reduced, self._without_paths(saved.ordering) if saved else None)
-        self.lower_bound = max(degree_bound(reduced), saved.lower_bound if saved else 0)
-        self.nodes = saved.nodes if saved else 0
-        self._seed = int(options.seed) + self.nodes  # or every resumed run would try the same orderings
-        self._polished: dict[int, Incumbent] = {}
-        self._searches: dict[
-            int, dict[str, Record]
-        ] = {}  # as last saved, also of methods that do not run now
-        self._proving: tuple[int, Engine] | None = None
-        for part in saved.parts if saved else []:
-            self._adopt(part)
-        # The widest comes first, and among equals one that is polished, as its proof may settle the others.
-        self._waiting = [
-            (-width, index not in self._polished, index)
-            for index, width in enumerate(self.components.first_widths)
-        ]
-        heapq.heapify(self._waiting)
-        self.saver = Saver(file, monitor) if file else None
-        if file:
-            file.write(self.state())  # a place that cannot be written is refused before the search
-            if saved:
-                logger.info("%s: resuming after %s nodes", file.path, f"{saved.nodes:,}")
-
-    def ordering(self) -> Ints:
-        return self._paths.restore(self.components.ordering) if self._paths else self.components.ordering
-
-    def state(self) -> State:
-        """Workers may be at work, so the incumbents are read after the searches that rest on them."""
-        self._keep_searches()
-        lower, parts = self.lower_bound, []
-        for index, incumbent in self._polished.items():
-            lower, ordering = max(lower, int(incumbent.lower_bound)), incumbent.ordering
-            self.components.reorder(index, ordering)
-            if (width := width_of(incumbent.graph, ordering)) > lower:
-                vertices = self._kept[self.components.vertices(index)].tolist()
-                own, searches = min(int(incumbent.lower_bound), lower), self._searches.get(index, {})
-                parts.append(Part(vertices, fingerprint(incumbent.graph), own, width, searches))
-        nodes = self.nodes + sum(incumbent.nodes for incumbent in self._polished.values())
-        return State(self.ordering().tolist(), int(lower), int(nodes), parts)
-
-    def _keep_searches(self) -> None:
-        if self._proving:
-            index, engine = self._proving
-            self._searches[index] = self._searches.get(index, {}) | snapshot(engine)
-
-    def _without_paths(self, vertices: list[int]) -> Ints:
-        """Those of the vertices that are kept, by their numbers in the reduced graph."""
-        listed = np.array(vertices, np.int64)
-        return np.searchsorted(self._kept, listed[np.isin(listed, self._kept)])
-
-    def _adopt(self, part: Part) -> None:
-        """Another release may reduce the graph differently, and a search holds for its own graph only."""
-        vertices = self._without_paths(part.vertices)
-        index = self.components.renumber(vertices) if len(vertices) else None
-        if index is not None:
-            incumbent = Incumbent(self.components.subgraph(index), self.components.order_of(index))
-            if fingerprint(incumbent.graph) == part.fingerprint and incumbent.width <= part.width:
-                incumbent.raise_bound(part.lower_bound)
-                self._polished[index], self._searches[index] = incumbent, part.searches
-                return
-        logger.warning("a saved search does not fit this release, and starts again from the saved bounds")
-
-    def narrow_widest_components(self) -> None:
-        """Polish and then prove the widest component, until all fit under the lower bound."""
-        monitor = self._monitor
-        while self._widest_waiting() > self.lower_bound and not monitor.should_stop():
-            _, rough, index = heapq.heappop(self._waiting)
-            if rough:
-                graph = self.components.subgraph(index)
-                self._polished[index] = Incumbent(graph, self.components.order_of(index))
-                self._polished[index].raise_bound(degree_bound(graph))
-            incumbent = self._polished[index]
-            self._search(index, rough)
-            self.components.reorder(index, incumbent.ordering)
-            self.lower_bound = max(self.lower_bound, incumbent.lower_bound)
-            self.nodes, incumbent.nodes = self.nodes + incumbent.nodes, 0
-            heapq.heappush(self._waiting, (-incumbent.width, False, index))
-
-    def _widest_waiting(self) -> int:
-        return -self._waiting[0][0] if self._waiting else 0
-
-    def _search(self, index: int, rough: bool) -> None:
-        options, monitor, incumbent = self._options, self._monitor, self._polished[index]
-
-        def should_stop() -> bool:
-            lower = max(self.lower_bound, incumbent.lower_bound)
-            monitor.report(
-                lower, max(incumbent.width, self._widest_waiting(), lower), self.nodes + incumbent.nodes
-            )
-            if self.saver:
-                self.saver.save_if_due(self.state)
-            return monitor.should_stop() or incumbent.width <= self.lower_bound
-
-        cores, seed = joblib.cpu_count(), self._seed
-        workers = min(int(options.workers or cores), tuning.MOST_THREADS_PER_CORE * cores)
-        if options.method == "cpsat":
-            if not rough:
-                with monitor.clock_paused():
-                    from cwbb.oracle import solve_with_cpsat  # OR-Tools is slow to import
-                solve_with_cpsat(incumbent, seed, workers, should_stop)
-            return
-        with monitor.clock_paused():
-            load_kernels(cancelled=lambda: monitor.stop_reason is not None)
-            if options.method == "ordering":
-                load_kernels(lambda: monitor.stop_reason is not None, call_ordering_kernels)
-        if monitor.should_stop():
-            return
-        if rough:
-            schedule.polish(incumbent, seed, should_stop)
-            return
-        engine = schedule.prover(incumbent, options.method, seed, workers, monitor.spare_memory())
-        resume(engine, self._searches.get(index, {}))
-        self._proving = index, engine
-        if self._client is None:
-            engine.run(should_stop)
-        else:
-            Dispatcher(engine, Tasks(self._client), seed).run(should_stop)
-        if self.saver and incumbent.width > max(self.lower_bound, incumbent.lower_bound):
-            self._keep_searches()
-        self._proving = None
+    result = instance.rescale_result(result, ordering)
+    if failure:
+        failure.result = result
+        raise failure
+    return result

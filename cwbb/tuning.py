@@ -174,6 +174,15 @@ WORK_AT_RISK = 0.1  # of the run so far
 SAVING_SHARE = 0.02  # of the time, at most
 RESUMED_TERMINALS_MARGIN = 0.01  # by which new terminals must be better, for a saved tree to be given up
 
+# Proofs.
+JOURNAL_BATCH_BYTES = 8_000_000  # memory against transactions, and against flows that are written in vain
+JOURNAL_MOST_WAITING_BYTES = 250_000_000  # while the disk is full; beyond it the proof is given up
+CHECK_SECONDS = 600  # by default, and so many more for each megabyte: a forged proof can ask for any search
+CHECK_SECONDS_PER_MEGABYTE = 5
+CHECK_TABLE_PART = 0.7  # of the memory; a smaller table forgets failures, which costs time
+CHECK_SPARE_MEMORY = 200_000_000  # of a limit, for the kernels and the matrices
+MULTIPLIER_BITS = 16  # of a typical cut's multiplier: a closer bound against a smaller proof
+
 # Clusters. Long tasks send less; short ones raise the bound sooner and lose less with a worker.
 WORK_BEFORE_CLUSTER = 300 * MILLISECOND  # easy components never leave the client
 SHORTEST_TASK_SECONDS = 0.15  # also how often a task looks for a recall
@@ -182,6 +191,7 @@ TASK_PART = 0.15  # of the time so far
 MOST_TASKS_PER_SECOND = 200
 MOST_NODES_PER_TASK = 24  # small subtrees travel together
 WARM_BYTES_PER_MESSAGE = 8_000_000  # traffic against SDPs that start cold
+LEMMA_BYTES_PER_MESSAGE = 16_000_000  # a task with more evidence to hand back ends early
 PIECES_PER_TASK = 8  # to hand back, while nodes are scarce
 LAST_REPLY_SECONDS = 1.0  # that a stop waits for the tasks' progress
 TASK_IMPROVEMENT_SHARE = 0.05  # a weak incumbent wastes the whole cluster's time

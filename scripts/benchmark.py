@@ -27,6 +27,18 @@ RIVALS = ("sage", "cut_sdp", "split", "prefix", "star", "prototype")
 Row = dict[str, str]
 
 
+def known_rows(shared: Path, sets: tuple[str, ...], match: str) -> list[Row]:
+    with (shared / "benchmarks" / "known.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] in sets and re.search(match, row["file"])]
+    if not rows:
+        raise click.UsageError("known.csv lists no such graph.")
+    return rows
+
+
+def peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def load(benchmarks: Path, row: Row, shuffle: int | None) -> nx.Graph:
     """The graph on the vertices 1 to n, in the file's order or a random one. Each keeps its `label`."""
     folder = benchmarks / row["set"]
@@ -92,8 +104,7 @@ def summarise(
             uppers = sum(result.upper_bound <= int(row["upper"]) for row, result in pairs)
             line += f"; as good as known: {lowers} lower and {uppers} upper bounds"
         click.echo(line, err=True)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    click.echo(f"peak memory of cwbb over the whole run: {peak / 1e6:.0f} MB", err=True)
+    click.echo(f"peak memory of cwbb over the whole run: {peak_memory() / 1e6:.0f} MB", err=True)
 
 
 @click.command(help=__doc__)
@@ -119,10 +130,7 @@ def main(
     records: Path | None,
     shared: Path,
 ) -> None:
-    with (shared / "benchmarks" / "known.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["set"] in sets and re.search(match, row["file"])]
-    if not rows:
-        raise click.UsageError("known.csv lists no such graph.")
+    rows = known_rows(shared, sets, match)
     rivals = Rivals(shared / "prototypes", ROOT / "build" / "rivals", time_limit)
     rivals.workshop.mkdir(parents=True, exist_ok=True)
     timings: dict[str, dict[str, Timing]] = defaultdict(dict)

@@ -18,7 +18,7 @@ from cwbb.sdp.factored import Factor
 from cwbb.sdp.gram import Gram, multiply
 from cwbb.sdp.hypermetric import Pool, renewed
 from cwbb.sdp.lanes import RANK
-from cwbb.sdp.safe_bound import Dual, safe_bound
+from cwbb.sdp.safe_bound import Dual, dual_of
 from cwbb.search.bisections import assign_all
 from cwbb.search.split import root_signs
 
@@ -120,6 +120,10 @@ def test_sdp_bound_is_at_most_the_least_cut_however_early_its_iterations_stop(
             assert sdp.bound <= least
             reached.append(sdp.bound / least if least else 1)
     assert np.mean(reached) > (0.9 if iterations * rounds >= 80 else 0.05)
+
+
+def safe_bound(*multipliers):
+    return dual_of(*multipliers)[0].best_bound()
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9, 1e18])
@@ -230,5 +234,5 @@ def test_balanced_dual_proves_no_more_than_the_least_cost():
         cost = half + half.T
         least = min(z @ cost @ z for z in vectors)
         dual = Dual(cost - np.diag(diagonal), np.ones(6), diagonal.sum(), 1e3, 6)
-        assert -math.inf < dual.best_bound(-math.inf) <= least
+        assert -math.inf < dual.best_bound() <= least
         assert dual.bound_near(least + 1e-9) == -math.inf

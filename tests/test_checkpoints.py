@@ -22,7 +22,7 @@ from test_engine import HOPELESS
 from test_methods import assert_optimal
 
 import cwbb
-from cwbb import components, monitor, solver, tuning
+from cwbb import components, monitor, tuning
 from cwbb.search import schedule
 
 SAMPLE = ROOT / "tests" / "samples" / "version-1.checkpoint"
@@ -99,7 +99,7 @@ def test_many_short_runs_with_changing_options_end_at_the_optimum(path, solve_br
 def test_finished_checkpoint_answers_without_a_search(G, path, monkeypatch):
     path.touch()
     first = cwbb.solve(G, checkpoint=path)
-    monkeypatch.setattr(solver, "load_kernels", None)
+    monkeypatch.setattr("cwbb.run.load_kernels", None)
     second = cwbb.solve(G, checkpoint=str(path), time_limit=0)
     assert (second.stop_reason, second.ordering, second.nodes) == ("proved", first.ordering, first.nodes)
     assert os.listdir(path.parent) == [path.name]

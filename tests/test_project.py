@@ -13,11 +13,12 @@ from cwbb import jit
 # A module imports only from its own group and the lines above it.
 LAYERS = [
     "errors printable result options tuning jit blas graph ordering incumbent edges convert monitor"
-    " real_weights weight_range locks termination",
-    "reductions heuristics bounds sdp formats oracle generators pictures",
-    "search components",
+    " real_weights weight_range locks termination atomic evidence verdict",
+    "reductions heuristics bounds sdp formats oracle generators pictures checker",
+    "search components checking",
     "warmup checkpoint",
-    "cluster",
+    "cluster proof",
+    "run",
     "solver",
     "batch api paper",
     "cli",

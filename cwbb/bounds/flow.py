@@ -31,6 +31,7 @@ class Pace(NamedTuple):
 
 class Network(NamedTuple):
     edge_at: Ints  # the number of the edge at each entry of `Adjacency.neighbour`
+    place: Ints  # of each edge among the neighbours of its lower end, and of its higher end
     thinness: Floats  # the mean weight over the edge's
     length: Floats
     longest: Floats  # [0]
@@ -70,18 +71,23 @@ class Router:
         self.weight = graph.weight[entry]
         thinness = self.weight.mean() / self.weight
         self._graph, self._tree, self._trees = graph, Tree.blank(graph.size), 0
-        self._network = Network(edge_at, thinness, thinness.copy(), thinness.max(keepdims=True))
+        place = np.zeros((len(entry), 2), np.int64)
+        place[edge_at, (tails > heads).astype(np.int64)] = np.arange(len(tails)) - graph.start[tails]
+        self._network = Network(edge_at, place, thinness, thinness.copy(), thinness.max(keepdims=True))
 
     def learn(self, shares: Floats, history: Floats, pairs: int, pace: Pace) -> None:
         """Move the two rows of `shares`, supply and demand, and add each step's rows to `history`."""
         arrays = shares, history, np.zeros(self._graph.size), self._draws(pairs)
         _learn(self._graph, self._network, self._tree, *arrays, pace)
 
-    def route(self, flow: Flow, sources: Floats, trees: int, pace: Pace) -> None:
+    def route(self, flow: Flow, sources: Floats, trees: int, pace: Pace) -> tuple[Ints, Ints]:
+        """Returns the trees: their roots, and the place of each vertex's parent among its neighbours."""
         roots = np.searchsorted(np.cumsum(sources)[:-1], self._draws(trees) * sources.sum())
         np.add.at(flow.supply, roots, 1)
-        arrays = roots, flow.demand, flow.demand.copy(), flow.load
+        exits = np.zeros((trees, self._graph.size), np.int64)
+        arrays = roots, flow.demand, flow.demand.copy(), flow.load, exits
         _route(self._graph, self._network, self._tree, *arrays, pace)
+        return roots, exits
 
     def _draws(self, count: int) -> Floats:
         self._trees += count
@@ -97,15 +103,18 @@ def _route(
     demand: Ints,
     below: Ints,
     load: Ints,
+    exits: Ints,
     pace: Pace,
 ) -> None:
-    for root in roots:
+    for index in range(len(roots)):
+        root = roots[index]
         grow_tree(graph, network.edge_at, network.length, pace.floor * network.longest[0], tree, root)
         for vertex in range(len(demand)):
             below[vertex] = demand[vertex]
         _load_tree(network, tree, below, pace.lengthening / _TOTAL_DEMAND, pace.floor)
         for vertex in tree.order[1:]:
             load[tree.edge[vertex]] += below[vertex]
+            exits[index, vertex] = network.place[tree.edge[vertex], int(vertex > tree.parent[vertex])]
 
 
 @kernel

@@ -37,7 +37,7 @@ def all_open(graph: Graph, terminals: Ints) -> Sides:
     return Sides(terminal, np.full(n, OPEN), toward, beside, lightest, room, cut, trail, turned, extra)
 
 
-@kernel
+@inline_kernel
 def move(graph: Graph, sides: Sides, vertex: int, side: int, change: int) -> None:
     """Put an open vertex on the side (1), or take it off again (-1)."""
     sides.side[vertex] = side if change == 1 else OPEN
@@ -123,16 +123,17 @@ def enumerate_bisections(graph: Graph, sides: Sides, search: Search) -> int:
         if vertex >= 0:
             sides.trail[depth], sides.turned[depth] = vertex, 0
             depth += 1
-            move(graph, sides, vertex, np.int64(LEFT), np.int64(1))
+            move(graph, sides, vertex, LEFT, 1)
             continue
-        if vertex == _COMPLETE and (answer := _extend_halves(graph, sides, search)) != FAILS:
+        answer = _extend_halves(graph, sides, search) if vertex == _COMPLETE else FAILS
+        if answer != FAILS:
             return answer
         while depth and sides.turned[depth - 1]:
             depth -= 1
-            move(graph, sides, sides.trail[depth], np.int64(RIGHT), np.int64(-1))
+            move(graph, sides, sides.trail[depth], RIGHT, -1)
         if depth == 0:
             return FAILS
         sides.turned[depth - 1] = 1
-        move(graph, sides, sides.trail[depth - 1], np.int64(LEFT), np.int64(-1))
-        move(graph, sides, sides.trail[depth - 1], np.int64(RIGHT), np.int64(1))
+        move(graph, sides, sides.trail[depth - 1], LEFT, -1)
+        move(graph, sides, sides.trail[depth - 1], RIGHT, 1)
     return UNKNOWN

@@ -21,7 +21,7 @@ def refute_by_ordering(graph: Graph, step: Step, steps: Steps, width: int) -> No
     n = graph.size
     require(n <= _MOST_VERTICES, "the graph is too large for it")
     twin, pair, before = twins(graph, step), step.vertices("pair", n), np.eye(n, dtype=bool)
-    for vertex in np.flatnonzero(twin < n):
+    for vertex in np.flatnonzero(twin < n).tolist():
         before = _with_pair(before, twin[vertex], vertex)
     if len(pair):
         require(len(pair) == 2 and twin[pair[0]] == n and pair[1] not in twin, "symmetry allows no such pair")

@@ -1,5 +1,7 @@
 """Quadratic forms in signs, and exact lower bounds on them (Lemma 10)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +16,8 @@ MOST_ENTRY, MOST_FACTOR = 2**62, 2**128
 
 def add_cut(form: Form | Ints, graph: Graph, row: Ints, sign: Ints, factor: int) -> None:
     """Add `4 * factor` times the cut between the signs, where vertex v has the sign `sign[v] * z[row[v]]`."""
-    weight, rows = graph.weight.astype(form.dtype) * factor, row[graph.tail] * len(form)
+    weight: Any = graph.weight.astype(form.dtype)
+    weight, rows = weight * factor, row[graph.tail] * len(form)
     np.add.at(form.reshape(-1), rows + row[graph.tail], weight)
     np.add.at(form.reshape(-1), rows + row[graph.head], -weight * (sign[graph.tail] * sign[graph.head]))
 

@@ -4,16 +4,16 @@ import hashlib
 import json
 import os
 import re
-import shutil
 import zlib
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
 from cwbb import __version__
-from cwbb.checkpoint.state import State, fingerprint
+from cwbb.atomic import beside, remove, replacing, require_regular, unwritable
+from cwbb.checkpoint.state import State
 from cwbb.errors import InputError
-from cwbb.graph import Instance
+from cwbb.graph import Instance, fingerprint
 from cwbb.locks import claim
 from cwbb.ordering import number_ordering, width_of
 
@@ -26,7 +26,6 @@ class CheckpointFile:
 
     def __init__(self, path: Path, instance: Instance) -> None:
         self.path, self._graph = path, instance.graph
-        self._target = Path(os.path.realpath(path))
         self._identity = {
             "vertices": instance.graph.size,
             "fingerprint": fingerprint(instance.graph),
@@ -35,12 +34,11 @@ class CheckpointFile:
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
+        require_regular(self.path)
         try:
-            if self._target.exists() and not self._target.is_file():
-                raise InputError(f"{self.path}: cannot be written: it is not a regular file.")
             self._lock()
         except OSError as error:
-            raise self._unwritable(error) from error
+            raise unwritable(self.path, error.strerror) from error
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -49,7 +47,7 @@ class CheckpointFile:
     def read(self) -> State | None:
         """None if there is nothing to resume: no file, or an empty one as `mktemp` makes it."""
         try:
-            with open(self._target, "rb") as file:
+            with open(self.path, "rb") as file:
                 if not (first_line := file.readline(100)):
                     return None
                 self._check_version(first_line)
@@ -81,19 +79,8 @@ class CheckpointFile:
         header = {"cwbb_version": __version__, "graph": self._identity}
         body = zlib.compress(json.dumps(state.record(), separators=(",", ":")).encode(), level=1)
         content = json.dumps(header).encode() + b"\n" + body
-        draft = self._beside("draft")
-        try:
-            draft.unlink(missing_ok=True)
-            with open(draft, "xb") as file:
-                with suppress(OSError):  # there may be no file yet, or no modes on this file system
-                    shutil.copymode(self._target, draft)
-                file.write(b"%s%d\n%s\n%s" % (_SIGNATURE, FORMAT_VERSION, _checksum(content), content))
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self._target)
-        except OSError as error:
-            _remove(draft)
-            raise self._unwritable(error) from error
+        with replacing(self.path, beside(self.path, "draft")) as file:
+            file.write(b"%s%d\n%s\n%s" % (_SIGNATURE, FORMAT_VERSION, _checksum(content), content))
 
     def _check_version(self, first_line: bytes) -> None:
         if not first_line.startswith(_SIGNATURE):
@@ -113,7 +100,7 @@ class CheckpointFile:
 
     def _lock(self) -> None:
         """On a file of its own, as every write replaces the checkpoint."""
-        path = self._beside("lock")
+        path = beside(self.path, "lock")
         while True:
             with ExitStack() as held:
                 file = held.enter_context(open(path, "ab"))
@@ -121,26 +108,13 @@ class CheckpointFile:
                     raise InputError(f"{self.path}: another solve is using it. Wait, or choose another file.")
                 # A run that ended just now has removed the file that was opened here.
                 if path.exists() and os.path.samestat(os.fstat(file.fileno()), path.stat()):
-                    held.callback(_remove, path)
+                    held.callback(remove, path)
                     self._cleanup = held.pop_all()
                     return
-
-    def _beside(self, purpose: str) -> Path:
-        """Named by a digest, as the checkpoint's own name may be as long as a name can be."""
-        digest = hashlib.sha256(os.fsencode(self._target.name)).hexdigest()[:16]
-        return self._target.with_name(f".cwbb-{digest}.{purpose}")
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}. It is left as it is; to start afresh, choose another file.")
 
-    def _unwritable(self, error: OSError) -> InputError:
-        return InputError(f"{self.path}: cannot be written: {error.strerror}.")
-
 
 def _checksum(content: bytes) -> bytes:
     return hashlib.sha256(content).hexdigest().encode()
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()

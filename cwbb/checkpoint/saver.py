@@ -21,15 +21,15 @@ class Saver:
         start = self._monitor.seconds
         if start < self._due:
             return
-        self.save(state())
+        self.save(state)
         now = self._monitor.seconds
         pause = min(max(tuning.WORK_AT_RISK * now, tuning.FIRST_SAVE_SECONDS), tuning.LONGEST_SAVE_SECONDS)
         self._due = now + max(pause, (now - start) / tuning.SAVING_SHARE)
 
-    def save(self, state: State, *, last: bool = False) -> None:
+    def save(self, state: Callable[[], State], *, last: bool = False) -> None:
         """A full disk ends no solve: there may be room again later, and the answer needs none."""
         try:
-            self._file.write(state)
+            self._file.write(state())
         except InputError as error:
             if last:
                 logger.warning("%s It keeps its earlier state.", error)

@@ -1,12 +1,8 @@
 """What a checkpoint holds. Users keep these, so a change of meaning needs a new format version."""
 
-import hashlib
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
-import numpy as np
-
-from cwbb.graph import Adjacency, Ints
 from cwbb.search.records import Record
 
 
@@ -27,6 +23,7 @@ class State:
     lower_bound: int
     nodes: int
     parts: list[Part]
+    evidence: tuple[str, int] | None = None  # the token and the serial of the journal that proves all this
 
     def record(self) -> Record:
         return vars(self) | {"parts": [vars(part) for part in self.parts]}
@@ -40,11 +37,4 @@ class State:
 
 def _known(kind: type[Any], record: Record) -> Record:
     """A later release may add fields that it is safe to ignore."""
-    return {field.name: record[field.name] for field in fields(kind)}
-
-
-def fingerprint(graph: Adjacency) -> str:
-    """SHA-256 of the vertex count and the sorted edges (u, v, weight), u < v, as little-endian int64."""
-    edges: Ints = np.column_stack((graph.tails(), graph.neighbour, graph.weight))
-    numbers = np.append(graph.size, edges[edges[:, 0] < edges[:, 1]])
-    return hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest()
+    return {field.name: record[field.name] for field in fields(kind) if field.name in record}

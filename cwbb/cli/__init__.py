@@ -8,6 +8,7 @@ import click
 from cwbb import __version__
 from cwbb.cli.batch import batch
 from cwbb.cli.bound import bound
+from cwbb.cli.check import check
 from cwbb.cli.generate import generate
 from cwbb.cli.solve import solve
 from cwbb.cli.terminal import BAD_INPUT, INTERRUPTED, say
@@ -16,7 +17,8 @@ from cwbb.errors import InputError
 
 
 @click.group(
-    commands=[solve, batch, bound, width, generate], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[solve, check, batch, bound, width, generate],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="cwbb")
 def commands() -> None:

@@ -1,12 +1,11 @@
 """The files that commands read and write."""
 
 import os
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cwbb.atomic import replacing, unwritable
 from cwbb.cli.terminal import say
-from cwbb.errors import InputError
 from cwbb.formats import ReadOptions, read_file
 
 if TYPE_CHECKING:
@@ -34,7 +33,7 @@ def check_writable(path: Path, source: Path) -> None:
         cause = "permission is denied"
     else:
         return
-    raise InputError(f"{path}: cannot be written: {cause}.")
+    raise unwritable(path, cause)
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -44,13 +43,7 @@ def write_whole(path: Path, content: bytes) -> None:
         if (path.exists() and not target.is_file()) or not os.access(target.parent, os.W_OK):
             path.write_bytes(content)
             return
-        draft = target.with_name(f".cwbb-{os.getpid()}.tmp")
-        try:
-            draft.write_bytes(content)
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from error
+        raise unwritable(path, error.strerror) from error
+    with replacing(path) as file:
+        file.write(content)

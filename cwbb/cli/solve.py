@@ -51,6 +51,7 @@ def solving_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--output", type=FILE, metavar="ORDERING_FILE", help="Write the ordering, one label a line.")
 @click.option("--plot", type=FILE, metavar="PICTURE", help="Draw the ordering in a .svg, .png or .pdf file.")
 @click.option("--checkpoint", type=FILE, metavar="FILE", help="Save the search there, and resume from it.")
+@click.option("--proof", type=FILE, metavar="FILE", help="Write evidence for both bounds, for cwbb check.")
 @click.option("--quiet", is_flag=True, help="Print no progress and no notes.")
 def solve(
     file: Path,
@@ -59,6 +60,7 @@ def solve(
     output: Path | None,
     plot: Path | None,
     checkpoint: Path | None,
+    proof: Path | None,
     scheduler: str | None,
     quiet: bool,
     **settings: Any,
@@ -70,25 +72,35 @@ def solve(
     options = Options(**settings)
     if plot:
         image_format(plot)
-    _check_outputs({"ordering": output, "picture": plot, "checkpoint": checkpoint}, file)
+    _check_outputs({"ordering": output, "picture": plot, "checkpoint": checkpoint, "proof": proof}, file)
     instance = load_instance(file, reading, quiet=quiet)
 
     from cwbb.cli.progress import showing_progress
     from cwbb.cluster.connection import connected
     from cwbb.formats.ordering_file import ordering_text
-    from cwbb.solver import solve_instance
+    from cwbb.solver import ProofNotWritten, solve_instance
 
     with ExitStack() as afterwards:  # last in, first out; each copy survives a failure of the others
-        if checkpoint:
+        if checkpoint or proof:
             afterwards.enter_context(postponing_termination())
-        with connected(scheduler) as client, showing_progress(quiet) as callback:
-            result = solve_instance(instance, options, callback, checkpoint=checkpoint, client=client)
+        try:
+            with connected(scheduler) as client, showing_progress(quiet) as callback:
+                result = solve_instance(
+                    instance, options, callback, checkpoint=checkpoint, proof=proof, client=client
+                )
+        except ProofNotWritten as error:
+            result = error.result
+            afterwards.callback(_raise, error)
         if plot:
             afterwards.callback(_write_picture, plot, instance, result)
         if output:
             afterwards.callback(lambda: write_whole(output, ordering_text(result.ordering).encode()))
         _print(result, as_json)
     return INTERRUPTED if result.stop_reason == "interrupted" else 0
+
+
+def _raise(error: InputError) -> None:
+    raise error
 
 
 def _check_outputs(outputs: dict[str, Path | None], source: Path) -> None:

@@ -5,7 +5,7 @@ from typing import TextIO
 
 from cwbb.printable import printable
 
-SOME_FAILED = 1
+SOME_FAILED = REJECTED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 

@@ -137,6 +137,7 @@ class Dispatcher:
             "ordering": engine.incumbent.ordering.tolist(),
             "seed": self._seed + ticket,
             "seconds": seconds,
+            "proving": engine.scribe is not None,
             "pieces": tuning.PIECES_PER_TASK if engine.waiting(name) < self._slots else 0,
         }
         charge = seconds * _WORK_PER_SECOND / self._slots / engine.last_share[name]
@@ -166,6 +167,9 @@ class Dispatcher:
         # They belong to the tree that was lent, which may have been given up since.
         rest = warmed([node_from(record, lent[0]) for record in reply["open"]], reply["warm"])
         ordering = None if reply["ordering"] is None else np.array(reply["ordering"], np.int64)
+        if scribe := self._engine.scribe:
+            for lemma in reply["lemmas"]:
+                scribe.keep(lemma)
         self._settle(ticket, Outcome(rest, reply["work"], reply["nodes"], ordering))
         self._replies, self._failures = self._replies + 1, 0
         logger.debug("a task took %.3f s", reply["seconds"], extra={"task": (lent, rest, reply["seconds"])})

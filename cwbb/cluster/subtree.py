@@ -14,6 +14,7 @@ import numpy as np
 from cwbb import tuning
 from cwbb.blas import single_threaded_blas
 from cwbb.cluster.warm_starts import warm_starts, warmed
+from cwbb.evidence import Argument, Lemma, Scribe
 from cwbb.graph import Adjacency
 from cwbb.incumbent import Incumbent
 from cwbb.sdp.ordering_kernels import call_ordering_kernels
@@ -35,6 +36,24 @@ class _SubtreeIncumbent(Incumbent):
 
     def raise_bound(self, bound: int) -> None:
         self.lower_bound = 0
+
+
+class _Notebook:
+    """A ledger for the lemmas of one task. Only the client can make claims."""
+
+    def __init__(self) -> None:
+        self.lemmas: list[Lemma] = []
+        self.nbytes = 0
+
+    def keep(self, lemma: Lemma) -> None:
+        self.lemmas.append(lemma)
+        self.nbytes += sum(getattr(value, "nbytes", 0) for value in (lemma.step or {}).values())
+
+    def claim(self, bound: int, argument: Argument) -> None:
+        pass
+
+    def forget(self, topics: str) -> None:
+        pass
 
 
 class Workbench:
@@ -76,7 +95,8 @@ class Workbench:
         engine = Engine(incumbent, methods, lambda which, *_: shares[which], workers=1, memory=0)
         engine.resume("improvement", [begun], [])
         engine.resume(name, warmed(resume_tree(method, asked["tree"], self._graph.size), asked["warm"]), [])
-        engine.spare_nodes = asked["pieces"]
+        engine.spare_nodes, notebook = asked["pieces"], _Notebook()
+        engine.scribe = Scribe(notebook) if asked["proving"] else None
 
         def rest() -> list[Node]:
             return [node for node in engine.standing(name)[0] if node.bound < incumbent.width]
@@ -85,6 +105,7 @@ class Workbench:
         due = False
         while engine.waiting(name) and incumbent.width == width:
             engine.step()
+            due = due or notebook.nbytes > tuning.LEMMA_BYTES_PER_MESSAGE
             due = due or time.monotonic() - start >= asked["seconds"] or is_recalled()
             # SDP rounds are not handed back, so a node that needs longer than a task must be seen through.
             if due and list(map(node_record, rest())) != asked["tree"]["nodes"]:
@@ -92,6 +113,7 @@ class Workbench:
         self._idle.append((kept, begun))
         return {
             "open": list(map(node_record, rest())),
+            "lemmas": notebook.lemmas,
             "warm": warm_starts(rest()),
             "ordering": incumbent.ordering.tolist() if incumbent.width < width else None,
             "nodes": int(incumbent.nodes),

@@ -18,8 +18,8 @@ def at_peak(graph: Adjacency, ordering: Ints, rng: np.random.Generator) -> Float
     return np.bincount(tails, across, graph.size).astype(np.float64)
 
 
-def region(graph: Adjacency, seeds: Floats, size: int) -> Adjacency:
-    """The heaviest connected piece of the `size` vertices that `seeds` reach most strongly.
+def region(graph: Adjacency, seeds: Floats, size: int) -> tuple[Ints, Adjacency]:
+    """The vertices and the graph of the heaviest connected piece of the `size` that `seeds` reach most.
 
     The seeds spread along the edges until they have reached that many vertices, and a little further.
     """
@@ -31,5 +31,5 @@ def region(graph: Adjacency, seeds: Floats, size: int) -> Adjacency:
     chosen = np.argsort(-score, kind="stable")[:size]
     matrix = matrix[chosen][:, chosen]
     piece = csgraph.connected_components(matrix, directed=False)[1]
-    chosen = np.flatnonzero(piece == np.bincount(piece, matrix.sum(axis=1)).argmax())
-    return Adjacency.from_matrix(matrix[chosen][:, chosen])
+    kept = np.flatnonzero(piece == np.bincount(piece, matrix.sum(axis=1)).argmax())
+    return chosen[kept], Adjacency.from_matrix(matrix[kept][:, kept])

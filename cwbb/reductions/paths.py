@@ -6,6 +6,7 @@ any ordering, and putting v back anywhere between a and b raises none either. So
 
 import numpy as np
 
+from cwbb.evidence import ProofStep
 from cwbb.graph import Adjacency, Ints
 from cwbb.ordering import positions
 
@@ -33,6 +34,13 @@ class SuppressedPaths:
         weights = np.append(graph.weight, graph.weight[graph.start[second]])
         stays = (tails >= 0) & (tails < heads)
         self.graph = Adjacency.from_edges(len(self.kept), tails[stays], heads[stays], weights[stays])
+
+    def steps(self) -> list[ProofStep]:
+        """That lead to `graph` in a proof."""
+        if not self._paths:
+            return []
+        paths, lengths = np.concatenate(self._paths), list(map(len, self._paths))
+        return [{"step": "part", "vertices": self.kept, "paths": paths, "lengths": lengths}]
 
     def restore(self, ordering: Ints) -> Ints:
         """An ordering of the whole graph of the same width: each path directly follows its earlier end."""

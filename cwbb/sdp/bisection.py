@@ -13,6 +13,7 @@ import numpy as np
 from cwbb import tuning
 from cwbb.graph import Adjacency, Floats, Ints, Mask
 from cwbb.jit import kernel
+from cwbb.sdp.certificates import CutCertificate
 from cwbb.sdp.factored import Cost, Factor, advance, iteration_work
 from cwbb.sdp.gram import Gram, multiply
 from cwbb.sdp.hypermetric import Pool, renewed, subtract_cut
@@ -53,6 +54,8 @@ class CutSdp:
         self._least_rounds = tuning.LEAST_ROOT_ROUNDS if parent is None else 1
         self.estimates = [0.0 if parent is None else parent.estimate]  # before each round; they are no bounds
         self.certified = 0.0
+        self.certificate: CutCertificate | None = None  # of `certified`
+        self._grain = math.ldexp(1, math.frexp(self._scale)[1] - 1 - tuning.MULTIPLIER_BITS)
 
     @property
     def bound(self) -> int:
@@ -88,16 +91,17 @@ class CutSdp:
     def _certify(self, values: list[float]) -> int:
         if not values:
             return 0
-        dual, tries = self._dual(self._matrix), 0
+        grains = self._grains()
+        dual, tries = self._dual(self._matrix, grains), 0
         for value in values:
             tries += 1
             if (bound := dual.bound_near(value)) > self.certified:
-                self.certified = bound
+                self.certified, self.certificate = bound, self._certificate(dual, grains)
                 break
         return self._dual_work(tries)
 
-    def settled(self, target: int) -> tuple[Ints, int]:
-        """Free vertices that are on the side of their leaning in every cut within `target`, and the work.
+    def settled(self, target: int) -> tuple[Ints, CutCertificate | None, int]:
+        """Free vertices that are on the side of their leaning in every cut within `target`; why; the work.
 
         Take a toll off the cost for each of them that is on the other side. If a bound on the reduced cost
         is within one toll of passing `target`, then no cut within `target` has such a vertex.
@@ -114,15 +118,26 @@ class CutSdp:
                 leaning[rows]
             )
             work += self._dual_work(1)
-            if self._dual(reduced).bound_near(value) > target - 4 * quarter:
-                return self._free[rows], work
+            grains = self._grains()
+            dual = self._dual(reduced, grains)
+            if dual.bound_near(value) > target - 4 * quarter:
+                return self._free[rows], self._certificate(dual, grains, 4 * quarter), work
             rows = rows[: len(rows) // 2]
-        return rows[:0], work
+        return rows[:0], None, work
 
-    def _dual(self, cost: Floats) -> Dual:
-        slack = np.empty_like(cost)
-        sums = _form_slack(cost, self._matrix, self._scale, self._factor.diagonal, self._pool, slack)
+    def _grains(self) -> Ints:
+        """The cuts' multipliers, in whole grains so that a proof can hold them exactly."""
+        grains = np.fmin(np.fmax(self._pool.average * (self._scale / self._grain) + 0.5, 0), 2**31)
+        return grains.astype(np.int64)
+
+    def _dual(self, cost: Floats, grains: Ints) -> Dual:
+        slack, diagonal = np.empty_like(cost), self._factor.diagonal
+        multipliers = grains.astype(np.float64) * self._grain
+        sums = _form_slack(cost, self._matrix, self._scale, diagonal, self._pool, multipliers, slack)
         return Dual(slack, self._balance, *sums)
+
+    def _certificate(self, dual: Dual, grains: Ints, toll: float = 0.0) -> CutCertificate:
+        return CutCertificate(self._pool, self._grain, grains, dual.balance_multipliers, dual.diagonal, toll)
 
     def _dual_work(self, tries: int) -> int:
         return (
@@ -191,7 +206,13 @@ def _merge_laplacian(graph: Adjacency, sign: Ints, row: Ints, matrix: Floats) ->
 
 @kernel
 def _form_slack(
-    cost: Floats, laplacian: Floats, scale: float, diagonal: Matrix, pool: Pool, slack: Floats
+    cost: Floats,
+    laplacian: Floats,
+    scale: float,
+    diagonal: Matrix,
+    pool: Pool,
+    multipliers: Floats,
+    slack: Floats,
 ) -> tuple[float, float, int]:
     """Returns the objective, the magnitude and the terms, as `Dual` takes them."""
     objective, magnitude, terms = 0.0, 0.0, 2 * len(cost)
@@ -204,7 +225,7 @@ def _form_slack(
         slack[i, i] -= multiplier
         objective, magnitude = objective + multiplier, magnitude + row_size + 2 * abs(multiplier)
     for cut in range(len(pool.size)):
-        multiplier, square = scale * pool.average[cut], int(pool.size[cut]) ** 2
+        multiplier, square = multipliers[cut], int(pool.size[cut]) ** 2
         if multiplier > 0:
             subtract_cut(pool, cut, multiplier, slack)
             objective, magnitude = objective + multiplier, magnitude + multiplier * (square + 1)

@@ -12,10 +12,11 @@ import numpy as np
 from cwbb import tuning
 from cwbb.graph import Adjacency, Floats, Ints
 from cwbb.sdp.admm import Iterate, Matrix, Relaxation, iteration_work, run_admm
+from cwbb.sdp.certificates import OrderingCertificate
 from cwbb.sdp.cuts import PEAK
 from cwbb.sdp.families import Found, as_cuts
 from cwbb.sdp.pairs import matrix_order, width_peaks
-from cwbb.sdp.safe_bound import safe_bound
+from cwbb.sdp.safe_bound import dual_of
 from cwbb.sdp.subspace import Subspace
 
 
@@ -57,6 +58,8 @@ class OrderingSdp:
         low_rank = parent is None and self.order >= tuning.LEAST_ORDER_FOR_SUBSPACE
         self._subspace = Subspace(self.order) if low_rank else None
         self.bound = 0.0  # on the width, and certified
+        self.certificate: OrderingCertificate | None = None  # of the bound, unless counting gave that
+        self._in_search = fixed is not None
 
     @property
     def estimate(self) -> float:
@@ -73,8 +76,10 @@ class OrderingSdp:
         """The bound that the multipliers prove now. `bound` keeps the best."""
         # The safe bound scales the multipliers to suit the peaks, so only their ratios count.
         diagonal, cuts = self.state.dual.diagonal().astype(np.float64), self.state.cuts
-        bound = safe_bound(self._problem, cuts, diagonal, 2 * cuts.multiplier) / 2
-        self.bound = max(self.bound, bound)
+        dual, multipliers = dual_of(self._problem, cuts, diagonal, 2 * cuts.multiplier)
+        bound = dual.best_bound(for_proof=self._in_search) / 2
+        if bound > self.bound:
+            self.bound, self.certificate = bound, OrderingCertificate(cuts, multipliers, dual.diagonal)
         return bound
 
     def count_certain_edges(self) -> None:
@@ -84,7 +89,8 @@ class OrderingSdp:
         """
         peaks = self.state.cuts.selected(self.state.cuts.sense == PEAK)
         room = np.bincount(peaks.owners(), np.abs(peaks.coefficient), len(peaks.rhs))
-        self.bound = max(self.bound, float((peaks.rhs - room).max()) / 2)
+        if (bound := float((peaks.rhs - room).max()) / 2) > self.bound:
+            self.bound, self.certificate = bound, None
 
     def adopt(self, primal: Floats, diagonal: Floats, multipliers: Floats) -> None:
         """Take another solver's solution, to be certified and separated like our own."""

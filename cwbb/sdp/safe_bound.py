@@ -20,23 +20,16 @@ import numpy as np
 
 from cwbb.graph import Floats
 from cwbb.jit import kernel
-from cwbb.sdp.admm import Iterate, Relaxation
+from cwbb.sdp.admm import Relaxation
 from cwbb.sdp.cuts import EQUATION, PEAK, Cuts
 
 _EPSILON = float(np.finfo(np.float64).eps)
 _CHOLESKY_ROOM = 1e-11  # relative distance kept from a singular matrix
+_CHECKERS_ROUNDING = 2.0**-28  # about six times what a factor of 30 bits loses on average
 
 
-def admm_bound(problem: Relaxation, state: Iterate, wanted: float = -math.inf) -> float:
-    diagonal = problem.cost.diagonal() + problem.penalty * state.dual.diagonal().astype(np.float64)
-    # A cut holds each entry once and the matrix holds it twice, hence the 2.
-    return safe_bound(problem, state.cuts, diagonal, 2 * problem.penalty * state.cuts.multiplier, wanted)
-
-
-def safe_bound(
-    problem: Relaxation, cuts: Cuts, diagonal: Floats, multipliers: Floats, wanted: float = -math.inf
-) -> float:
-    """A lower bound on `z' cost z + level`. To save work, minus infinity if it would not pass `wanted`."""
+def dual_of(problem: Relaxation, cuts: Cuts, diagonal: Floats, multipliers: Floats) -> tuple["Dual", Floats]:
+    """What bounds `z' cost z + level`, and the multipliers as it has scaled them."""
     order = len(diagonal)
     multipliers = np.where(cuts.sense == EQUATION, multipliers, np.maximum(multipliers, 0))
     peaks = multipliers[cuts.sense == PEAK]
@@ -55,26 +48,31 @@ def safe_bound(
         + np.abs(multipliers) @ np.abs(cuts.rhs)
     )
     objective = diagonal.sum() + multipliers @ cuts.rhs
-    return Dual(slack, np.zeros(order), objective, magnitude, len(terms) + len(multipliers)).best_bound(
-        wanted
-    )
+    return Dual(slack, np.zeros(order), objective, magnitude, len(terms) + len(multipliers)), multipliers
 
 
 class Dual:
     """Multipliers as their objective and their slack `C - diag(y) - sum(m_t A_t)`, which is overwritten.
 
     Forming the two took sums of at most `terms` terms, whose absolute values add up to at most `magnitude`.
+
+    A bound for a proof keeps an allowance for the checker, which forms the slack exactly and rounds its own
+    factor to 30 bits. Half of it makes the matrix safely definite, and half pays for that rounding.
     """
+
+    diagonal: Floats  # of the matrix for the checker to factor, after a finite bound
 
     def __init__(
         self, slack: Floats, balance: Floats, objective: float, magnitude: float, terms: int
     ) -> None:
         self._finite = math.isfinite(magnitude)
+        self.balance_multipliers = np.zeros(len(slack))
         if self._finite and balance.any():
-            magnitude += _take_off_balance(slack, balance, slack @ balance)
+            self.balance_multipliers = slack @ balance
+            magnitude += _take_off_balance(slack, balance, self.balance_multipliers)
         self._slack, self._objective, self._magnitude, self._terms = slack, objective, magnitude, terms
 
-    def best_bound(self, wanted: float) -> float:
+    def best_bound(self, *, for_proof: bool = False) -> float:
         if not self._finite:
             return -math.inf
         try:
@@ -82,24 +80,37 @@ class Dual:
         except np.linalg.LinAlgError:
             return -math.inf
         shift = values[0] - _CHOLESKY_ROOM * (1 + np.abs(values).max())
-        return self._bound(shift) if self._objective + len(values) * shift > wanted else -math.inf
+        return self._bound(shift, self._allowance(shift) if for_proof else 0.0)
 
     def bound_near(self, value: float) -> float:
         """A little under `value`, or minus infinity if the multipliers do not prove that much."""
-        return self._bound((value - self._objective) / len(self._slack)) if self._finite else -math.inf
+        if not self._finite:
+            return -math.inf
+        shift = (value - self._objective) / len(self._slack)
+        allowance = self._allowance(shift)
+        return self._bound(shift + allowance / len(self._slack), allowance)
 
-    def _bound(self, shift: float) -> float:
+    def _allowance(self, shift: float) -> float:
+        order, roots = len(self._slack), np.sqrt(np.abs(self._slack.diagonal() - shift))
+        forming = self._rounding(self._magnitude + 2 * order * abs(shift))
+        return float(order * (_CHECKERS_ROUNDING * roots.sum() * roots.max() + 2 * forming))
+
+    def _rounding(self, magnitude: float) -> float:
+        """No term passes through more than `depth` roundings, each of relative size at most epsilon / 2."""
+        depth = len(self._slack) + self._terms + 16
+        return 2 * depth * _EPSILON * magnitude
+
+    def _bound(self, shift: float, allowance: float) -> float:
         order, shifted = len(self._slack), self._slack.copy()
         shifted.flat[:: order + 1] -= shift
+        self.diagonal = shifted.diagonal() + allowance / (2 * order)
         try:
             factor: Any = np.linalg.cholesky(shifted)
         except np.linalg.LinAlgError:
             return -math.inf
         residual, products = _residual(shifted, factor, factor @ factor.T)
-        # No term passes through more than `depth` roundings, each of relative size at most epsilon / 2.
-        depth = order + self._terms + 16
         magnitude = self._magnitude + 2 * order * abs(shift) + products
-        bound = float(self._objective + order * shift - 2 * residual - 2 * depth * _EPSILON * magnitude)
+        bound = float(self._objective + order * shift - 2 * residual - self._rounding(magnitude) - allowance)
         return bound if math.isfinite(bound) else -math.inf
 
 

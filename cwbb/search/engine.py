@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from joblib import Parallel, delayed
 
 from cwbb import tuning
+from cwbb.evidence import Scribe
 from cwbb.incumbent import Incumbent
 from cwbb.search.frontier import Frontier
 from cwbb.search.protocol import Method, Node, Outcome, Restarting, Task
@@ -35,6 +36,7 @@ class Engine:
         self._history: dict[str, dict[int, tuple[int, int]]] = {name: {} for name in methods}
         self.work = 0
         self.spare_nodes = workers - 1  # with fewer waiting, a method is asked to divide its nodes
+        self.scribe: Scribe | None = None
         self._lock = threading.Condition()
         self._stopped = False
 
@@ -78,6 +80,7 @@ class Engine:
                 lower_bound=self.incumbent.lower_bound,
                 budget=min(tuning.FIRST_SLICE + self.work // 16, tuning.LONGEST_SLICE),
                 divide=len(self._frontiers[name]) < self.spare_nodes,
+                scribe=self.scribe,
             )
         outcome = Outcome([], 0) if node.bound > task.target else self.methods[name].expand(node, task)
         self.take_back(name, [node], outcome)
@@ -117,7 +120,7 @@ class Engine:
             for node in nodes[1:]:
                 self._frontiers[name].replace(node, [])
             bounds = {other: frontier.least_bound(width) for other, frontier in self._frontiers.items()}
-            self.incumbent.raise_bound(max(bounds.values()))
+            self._raise_bound(max(bounds, key=bounds.__getitem__), max(bounds.values()))
             self.work += outcome.work
             self._spent[name] += outcome.work
             self._note_progress(name, bounds)
@@ -136,6 +139,11 @@ class Engine:
         for spent, bound in history:
             self._spent[name], bounds[name] = spent, bound
             self._note_progress(name, bounds)
+
+    def _raise_bound(self, name: str, bound: int) -> None:
+        if self.scribe and bound > self.incumbent.lower_bound and (argument := self.methods[name].argument()):
+            self.scribe.claim(bound, argument)
+        self.incumbent.raise_bound(bound)
 
     def _follow(self) -> None:
         try:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import uuid
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,6 +11,7 @@ import numpy as np
 
 from cwbb import tuning
 from cwbb.bounds.flow import Flow, Pace, Router, tree_work
+from cwbb.evidence import Argument, Lemma
 from cwbb.graph import Adjacency, Floats
 from cwbb.heuristics.regions import at_peak
 from cwbb.search.routine import Routine, Step, Steps
@@ -74,11 +76,21 @@ class FlowBound(Routine):
         pace = pace._replace(lengthening=pace.lengthening * tuning.FLOW_CALMING)
         for count in (trees // 8, trees):  # the first lets the lengths settle
             flow = Flow.towards(sinks, len(router.weight))
-            for part in self._slices(count, work):
-                router.route(flow, sources, part, pace)
-                yield Step(2 * tuning.CALL_WORK + part * work, math.ceil(flow.bound(router.weight)))
+            yield from self._route(router, flow, sources, count, pace)
         attempt.bounds.append(flow.bound(router.weight))
         return history.sum(axis=0)
+
+    def _route(self, router: Router, flow: Flow, sources: Floats, trees: int, pace: Pace) -> Steps:
+        work, scribe = tree_work(self._graph), self.task.scribe and self.task.scribe.within(uuid.uuid4().hex)
+        for part in self._slices(trees, work):
+            roots, exits = router.route(flow, sources, part, pace)
+            bound = math.ceil(flow.bound(router.weight))
+            if scribe:
+                scribe.keep(Lemma("flow", step={"step": "trees", "roots": roots, "exits": exits}))
+                scribe.claim(bound, Argument({"step": "flow", "demand": flow.demand}, "flow"))
+            yield Step(2 * tuning.CALL_WORK + part * work, bound)
+        if scribe:
+            scribe.forget()
 
     def _slices(self, count: int, work: int) -> Iterator[int]:
         while count:

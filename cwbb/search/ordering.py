@@ -10,12 +10,15 @@ import numpy as np
 
 from cwbb import tuning
 from cwbb.errors import InputError
+from cwbb.evidence import Argument, Lemma, Literals
 from cwbb.graph import Adjacency, Ints
 from cwbb.heuristics.rounding import round_and_anneal
 from cwbb.sdp.ordering import WarmStart
 from cwbb.sdp.ordering_node import NodeSdp
-from cwbb.search.precedence import with_precedence, without_symmetry
+from cwbb.search.precedence import symmetries, with_precedence, without_symmetry
 from cwbb.search.protocol import Outcome, Task
+
+_TOPIC = "ordering"
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class OrderingNode:
     seed: int  # its own, so that the search does not depend on which worker takes it
     parent: WarmStart | None = None
     started: NodeSdp | None = None
+    path: Literals = ()
 
     @property
     def nbytes(self) -> int:
@@ -51,11 +55,18 @@ class OrderingSearch:
     def root(self) -> OrderingNode:
         return OrderingNode(0, without_symmetry(self.graph), self.seed)
 
+    def argument(self) -> Argument:
+        twins, pair = symmetries(self.graph)
+        return Argument({"step": "ordering", "twins": twins, "pair": pair}, _TOPIC)
+
     def expand(self, node: OrderingNode, task: Task) -> Outcome:
         loop = node.started or NodeSdp(self.graph, node.fixed, node.parent, np.random.default_rng(node.seed))
         nodes = int(node.started is None)
         work = loop.advance(task.target, task.budget)
         bound = max(node.bound, math.ceil(loop.sdp.bound))
+        if task.scribe and bound > node.bound:
+            step = loop.sdp.certificate.step() if loop.sdp.certificate else {"step": "count"}
+            task.scribe.keep(Lemma(_TOPIC, node.path, step, bound))
         if bound > task.target:
             return Outcome([], work, nodes)
         if node.fixed.all():
@@ -74,7 +85,13 @@ class OrderingSearch:
                 with_precedence(node.fixed, self.graph.size, *pair),
                 int(loop.rng.integers(2**63)),
                 warm,
+                path=(*node.path, self._literal(*pair)),
             )
             for pair in ((second, first), (first, second))
         ]
+        if task.scribe:
+            task.scribe.keep(Lemma(_TOPIC, children[0].path))
         return Outcome(children, work, nodes, ordering)
+
+    def _literal(self, first: int, second: int) -> int:
+        return int(2 * (min(first, second) * self.graph.size + max(first, second)) + (first > second))

@@ -22,20 +22,26 @@ def with_precedence(fixed: Ints, vertices: int, first: int, second: int) -> Ints
 
 
 def without_symmetry(graph: Adjacency) -> Ints:
-    """A partial order that some narrowest ordering extends.
+    """A partial order that some narrowest ordering extends."""
+    n, (lower, pair) = graph.size, symmetries(graph)
+    fixed = np.zeros(matrix_order(n) - 1, np.int64)
+    for vertex in np.flatnonzero(lower < n).tolist():
+        fixed = with_precedence(fixed, n, lower[vertex], vertex)
+    return with_precedence(fixed, n, *pair) if pair else fixed
+
+
+def symmetries(graph: Adjacency) -> tuple[Ints, list[int]]:
+    """Each vertex's next lower twin, which may be put before it; and a further such pair, if there is one.
 
     Take two classes of twins, A and B, which may be single vertices. In an ordering or in its reverse, which
     is as wide, the first of A comes before the last of B. Sorting each class then changes no cut.
     """
     n, (lower, higher) = graph.size, twin_chains(graph)
-    fixed = np.zeros(matrix_order(n) - 1, np.int64)
-    for vertex in np.flatnonzero(higher < n).tolist():
-        fixed = with_precedence(fixed, n, vertex, higher[vertex])
     # The pair says most when both stand alone and have many edges.
     firsts = [vertex for vertex in np.lexsort((-graph.degree, higher < n)) if lower[vertex] == n]
     if len(firsts) < 2:
-        return fixed
+        return lower, []
     last = firsts[1]
     while higher[last] < n:
         last = higher[last]
-    return with_precedence(fixed, n, firsts[0], last)
+    return lower, [firsts[0], last]

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cwbb.evidence import Argument
 from cwbb.search.protocol import Outcome, Restarting, Task
 from cwbb.search.walk import Walk, Walker
 
@@ -21,6 +22,11 @@ class PrefixNode:
         return self.walk.nbytes
 
 
+def _by_search(walker: Walker) -> Argument:
+    """Confirming a failed prefix costs as much as finding it, so the checker is left to find them."""
+    return Argument({"step": "search", "twins": walker.moves.lower_twin})
+
+
 class PrefixSearch(Restarting):
     """Looks for an ordering narrower than the incumbent. Its bound rises only when it ends."""
 
@@ -30,6 +36,9 @@ class PrefixSearch(Restarting):
 
     def root(self) -> PrefixNode:
         return PrefixNode(self._known_bound, Walk())
+
+    def argument(self) -> Argument:
+        return _by_search(self._walker)
 
     def is_current(self, node: PrefixNode, target: int) -> bool:
         return node.walk.width == self._width == target
@@ -71,6 +80,9 @@ class PrefixLadder:
 
     def root(self) -> PrefixNode:
         return PrefixNode(self.known_bound, Walk())
+
+    def argument(self) -> Argument:
+        return _by_search(self.walker)
 
     def expand(self, node: PrefixNode, task: Task) -> Outcome:
         rung = node.bound + (task.target - node.bound) // _RUNGS_TO_TARGET

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from cwbb.evidence import Argument, Scribe
 from cwbb.graph import Ints
 
 
@@ -29,6 +30,7 @@ class Task:
     budget: int  # the work after which to hand back what is left
     divide: bool  # workers are short of nodes, so hand it back in more than one piece
     lower_bound: int = 0  # the best that any method has proved
+    scribe: Scribe | None = None  # takes the evidence, if a proof is wanted
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,9 @@ class Method(Protocol):
     def root(self) -> Node: ...
 
     def expand(self, node: Any, task: Task) -> Outcome: ...
+
+    def argument(self) -> Argument | None:
+        """For the least bound of the open nodes. None if the method makes its own claims."""
 
 
 class Restarting(ABC):

@@ -60,7 +60,7 @@ def node_record(node: Node) -> Record:
         case PrefixNode():
             return record | {"walk": _walk_record(node.walk)}
         case OrderingNode():
-            return record | {"fixed": node.fixed.tolist(), "seed": node.seed}
+            return record | {"fixed": node.fixed.tolist(), "seed": node.seed, "path": list(node.path)}
         case RoutineNode():
             return record
     raise TypeError(f"internal error: {type(node).__name__} has no record")
@@ -79,7 +79,8 @@ def node_from(record: Record, relative: Any) -> Any:
     if "walk" in record:
         return PrefixNode(bound, _walk_from(record["walk"]))
     if "fixed" in record:
-        return OrderingNode(bound, np.array(record["fixed"], np.int64), record["seed"])
+        fixed, path = np.array(record["fixed"], np.int64), tuple(record.get("path", ()))
+        return OrderingNode(bound, fixed, record["seed"], path=path)
     return replace(relative, bound=bound)
 
 

@@ -38,6 +38,10 @@ class Routine(ABC):
     def root(self) -> RoutineNode:
         return RoutineNode(self.steps())
 
+    def argument(self) -> None:
+        """A routine tells the task's scribe of each bound itself."""
+        return None
+
     def expand(self, node: RoutineNode, task: Task) -> Outcome:
         self.task, work, step = task, 0, Step(0)
         while work < task.budget and step.ordering is None and step.bound <= node.bound:

@@ -17,12 +17,14 @@ from numpy.typing import NDArray
 
 from cwbb import tuning
 from cwbb.bounds.counting import LEFT, RIGHT, Sides, counting_bound
+from cwbb.evidence import Argument, Lemma
 from cwbb.graph import Adjacency, Ints, Mask
 from cwbb.heuristics.rounding import round_and_anneal
 from cwbb.sdp.bisection import CutSdp, WarmStart, round_work
 from cwbb.search import bisections
 from cwbb.search.placement import NODES, STORED, WORK, Prefix
 from cwbb.search.protocol import Node, Outcome, Restarting, Task
+from cwbb.search.split_evidence import argument_for, keep_branching, path_of, topic_of
 from cwbb.search.walk import Walk, Walker
 
 
@@ -76,6 +78,12 @@ def _root(graph: Adjacency, terminal: Mask, warm: WarmStart | None) -> SplitNode
     return SplitNode(0, Sides.all_free(graph, terminal), fixed, sides, pending, warm)
 
 
+def _keep_bound(node: SplitNode, sdp: CutSdp, task: Task) -> None:
+    if task.scribe and sdp.certificate and sdp.bound > node.bound:
+        topic, path = topic_of(node.all_free.terminal), path_of(node.vertices, node.sides)
+        task.scribe.keep(Lemma(topic, path, sdp.certificate.step(), sdp.bound))
+
+
 class SplitSearch(Restarting):
     def __init__(self, walker: Walker, terminal: Mask, seed: int, *, rounding: bool = True) -> None:
         self._graph, self._walker, self._rounding = walker.graph, walker, rounding
@@ -112,6 +120,12 @@ class SplitSearch(Restarting):
 
     def root(self) -> SplitNode:
         return self._current
+
+    def argument(self, terminal: Mask | None = None) -> Argument:
+        """For the present tree, or for one with these terminals."""
+        terminal = self._current.all_free.terminal if terminal is None else terminal
+        left = np.flatnonzero(root_signs(self._graph, terminal))
+        return argument_for(terminal, left, self._walker.moves.lower_twin)
 
     def expand(self, node: SplitNode | Leaf, task: Task) -> Outcome:
         # The first node to meet new terminals gives way to their root, which covers all the others.
@@ -156,21 +170,26 @@ class SplitSearch(Restarting):
         while sdp.may_pass(task.target):
             work += sdp.run_round() + sdp.certify_above(task.target)
             if sdp.bound > task.target:
+                _keep_bound(node, sdp, task)
                 return Outcome([], work, nodes=1)
             if work >= task.budget:
                 return Outcome([replace(node, warm=None, sdp=sdp)], work)
         work += sdp.certify_closely(node.bound)
+        _keep_bound(node, sdp, task)
         leaning, vertex, warm = sdp.leaning(), sdp.branching_vertex(), sdp.warm_start()
         ordering = None
         if self._rounding and next(self._branchings) % tuning.NODES_PER_ROUNDING == 0:
             ordering, rounding_work = round_and_anneal(self._graph, -leaning, self._rng)
             work += rounding_work
-        settled, settling_work = sdp.settled(task.target)
+        settled, reason, settling_work = sdp.settled(task.target)
         fixed = np.append(settled[settled != vertex], vertex)
         vertices, pending = np.append(node.vertices, fixed), np.zeros(len(node.vertices) + len(fixed), bool)
         likely = np.append(node.sides, np.where(leaning[fixed] > 0, LEFT, RIGHT)).astype(np.uint8)
         child = SplitNode(max(node.bound, sdp.bound), node.all_free, vertices, likely, pending, warm)
         children = [child] if vertex in settled else [child.turned(len(vertices) - 1), child]
+        if task.scribe:
+            topic, path = topic_of(node.all_free.terminal), path_of(vertices, likely)
+            keep_branching(task.scribe, topic, path, len(node.vertices), len(settled), reason)
         work += settling_work
         return Outcome(children, work, 1, ordering)
 

@@ -1,11 +1,13 @@
 """Lower bounds from subgraphs. Deleting vertices raises no cut, so a subgraph is no wider than its graph."""
 
 import itertools
+import uuid
 from collections.abc import Callable, Generator
 
 import numpy as np
 
 from cwbb import tuning
+from cwbb.evidence import Scribe, induced
 from cwbb.graph import Adjacency, Floats
 from cwbb.heuristics.regions import at_peak, region
 from cwbb.heuristics.start import cuthill_mckee
@@ -35,22 +37,27 @@ class SubgraphBound(Routine):
         sizes = [min(graph.size / 4, tuning.FIRST_SUBGRAPH_SIZE)] * len(seeds)
         for kind in itertools.cycle(range(len(seeds))):
             size = 1 + int(min(sizes[kind], graph.size * self._rng.uniform(0.7, 0.9)))
-            part = SuppressedPaths(region(graph, seeds[kind](), size)).graph
+            vertices, subgraph = region(graph, seeds[kind](), size)
+            reduced, scribe = SuppressedPaths(subgraph), self.task.scribe
+            scribe = scribe and scribe.within(uuid.uuid4().hex, induced(vertices), *reduced.steps())
             yield Step(30 * tuning.CALL_WORK + 100 * len(graph.weight))
             known = self.task.lower_bound
-            settled = yield from self._settle(part, patience)
+            settled = yield from self._settle(reduced.graph, patience, scribe)
+            if scribe:
+                scribe.forget()
             sizes[kind] = size * tuning.SUBGRAPH_GROWTH ** (
                 1 if settled or self.task.lower_bound > known else -0.5
             )
             if not settled:
                 patience = int(patience * tuning.SUBGRAPH_GROWTH)
 
-    def _settle(self, part: Adjacency, patience: int) -> Generator[Step, None, bool]:
+    def _settle(self, part: Adjacency, patience: int, scribe: Scribe | None) -> Generator[Step, None, bool]:
         """Returns whether there is nothing more to learn from this subgraph."""
         if part.size < 2:
             return True
         incumbent = Incumbent(part, cuthill_mckee(part))
         engine = self._search(incumbent)
+        engine.scribe = scribe
         while incumbent.width > max(self.task.lower_bound, incumbent.lower_bound):
             if engine.work > patience:
                 return False

@@ -6,6 +6,7 @@ from collections.abc import Generator
 import numpy as np
 
 from cwbb import tuning
+from cwbb.evidence import Lemma
 from cwbb.graph import Adjacency, Floats, Mask
 from cwbb.heuristics.directions import Course, sweep_along
 from cwbb.heuristics.spectral import spectral_coordinates
@@ -71,7 +72,9 @@ class TerminalChoice(Routine):
             before, certified_before = sdp.estimates[-1], sdp.certified
             for _ in range(tuning.ROUNDS_PER_CHECK):
                 yield Step(sdp.run_round())
-            yield Step(sdp.certify_closely(0), sdp.bound)
+            work = sdp.certify_closely(0)
+            self._claim(terminal, sdp)
+            yield Step(work, sdp.bound)
             for _ in range(tuning.SWEEPS_PER_CHECK):
                 yield from self._learn_from(sdp.random_projection(self._rng))
             ceiling, estimate = self._pool.bisections(terminal).min(), sdp.estimates[-1]
@@ -82,6 +85,12 @@ class TerminalChoice(Routine):
         if sdp.certified > self._best_bound:
             self._best, self._best_bound = terminal, sdp.certified
             self._split.propose(terminal, sdp.warm_start())
+
+    def _claim(self, terminal: Mask, sdp: CutSdp) -> None:
+        if (scribe := self.task.scribe) and sdp.certificate and sdp.bound > self.task.lower_bound:
+            argument = self._split.argument(terminal)
+            scribe.keep(Lemma(argument.topic, argument.root, sdp.certificate.step(), sdp.bound))
+            scribe.claim(sdp.bound, argument)
 
     def _learn_from(self, guide: Floats) -> Steps:
         ordering = sweep_along(self._graph, guide, self._rng.random())

@@ -1,0 +1,48 @@
+"""`cwbb check`"""
+
+import json
+from pathlib import Path
+
+import click
+
+from cwbb.cli.files import load_instance
+from cwbb.cli.parameters import FILE, Size, reading_options
+from cwbb.cli.terminal import REJECTED, show
+from cwbb.formats import ReadOptions
+from cwbb.options import Options
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.argument("proof", type=FILE)
+@click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Give up then. [default: 600, and 5 a megabyte]"
+)
+@click.option("--memory-limit", type=Size(), help="The memory to plan with, such as 500MB or 4G.")
+@reading_options
+@click.option("--json", "as_json", is_flag=True, help="Print the verdict as one JSON object.")
+@click.option("--quiet", is_flag=True, help="Print no notes.")
+def check(
+    file: Path,
+    proof: Path,
+    time_limit: float | None,
+    memory_limit: int | None,
+    reading: ReadOptions,
+    as_json: bool,
+    quiet: bool,
+) -> int:
+    """Confirm the bounds that a proof claims.
+
+    PROOF is from `cwbb solve FILE --proof PROOF`. Read FILE with the same options as then. Exits with 1 if
+    the proof does not hold.
+    """
+    limits = Options(time_limit=time_limit, memory_limit=memory_limit)
+    instance = load_instance(file, reading, quiet=quiet)
+
+    from cwbb.checking import check_instance
+    from cwbb.cli.progress import showing_notices
+
+    with showing_notices(quiet):
+        verdict = check_instance(instance, proof, limits)
+    show(json.dumps(verdict.to_dict()) if as_json else verdict.summary())
+    return 0 if verdict else REJECTED

@@ -1,0 +1,1 @@
+"""Writing proofs. The checker, which reads them, shares nothing with this."""

@@ -1,0 +1,166 @@
+"""The lemmas of a solve and its best claim, in an SQLite file, from which a proof is then picked.
+
+Lemmas are only ever added, each with the next serial number. A claim rests on those before it alone, so it
+stays whole whatever the search does afterwards. docs/proofs.md describes the file, which users keep beside
+their checkpoints.
+"""
+
+import sqlite3
+import struct
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from cwbb import tuning
+from cwbb.errors import InputError
+from cwbb.evidence import Argument, Lemma, Literals
+from cwbb.proof.encoding import encode, framed
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"cwbb")
+
+_SCHEMA = f"""
+    BEGIN;
+    PRAGMA application_id = {APPLICATION_ID};
+    PRAGMA user_version = {FORMAT_VERSION};
+    CREATE TABLE lemma (serial INTEGER PRIMARY KEY, topic, path, bound, fixed, step);
+    CREATE INDEX place ON lemma (topic, path);
+    CREATE TABLE standing (token, serial, bound, rests_on, kind, topic, root, opening);
+    COMMIT;
+"""
+
+Row = tuple[int, str, bytes, int, bytes, bytes | None]
+
+
+@dataclass(frozen=True)
+class Claim:
+    bound: int = 0
+    rests_on: int = 0  # the serial of the last lemma before it
+    kind: str = ""  # of the argument's head
+    topic: str = ""
+    root: bytes = b""
+    opening: bytes = b""  # the parts and the head, as they stand in a proof
+
+
+def packed(literals: Literals) -> bytes:
+    """So that the paths under a node sort next to each other."""
+    return struct.pack(f">{len(literals)}I", *literals)
+
+
+class Journal:
+    """A `Ledger`. What it cannot write waits in memory, up to a limit, for the disk to have room again."""
+
+    def __init__(self, path: Path, shown: Path, *, durable: bool) -> None:
+        """`path` is an empty file, or a journal to resume; errors name `shown`. Raises `sqlite3.Error`."""
+        self._shown, self._lock = shown, threading.Lock()
+        self._database = sqlite3.connect(path, check_same_thread=False)
+        try:
+            if not durable:
+                self._database.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")
+            if not self._database.execute("PRAGMA user_version").fetchone()[0]:
+                self._database.executescript(_SCHEMA)
+            standing = self._database.execute("SELECT * FROM standing").fetchone()
+        except sqlite3.Error:
+            self.close()
+            raise
+        self.token: str = standing[0] if standing else uuid.uuid4().hex
+        self.serial: int = standing[1] if standing else 0
+        self._claim = Claim(*standing[2:]) if standing else Claim()
+        self.bound = self._claim.bound
+        self._argued: tuple[int, Argument] | None = None  # a newer claim, with its `rests_on`
+        self._waiting: list[Row] = []
+        self._bytes, self._due = 0, tuning.JOURNAL_BATCH_BYTES
+        self._unwanted: set[str] = set()
+        self._lost: InputError | None = None
+
+    def close(self) -> None:
+        self._database.close()
+
+    def keep(self, lemma: Lemma) -> None:
+        path, step = packed(lemma.path), encode(lemma.step) if lemma.step else None
+        with self._lock:
+            if self._lost:
+                return
+            self.serial += 1
+            self._waiting.append((self.serial, lemma.topic, path, lemma.bound, packed(lemma.fixed), step))
+            self._bytes += 300 + len(path) + len(step or b"")
+            if self._bytes > self._due:
+                with suppress(InputError):
+                    self._write()
+
+    def claim(self, bound: int, argument: Argument) -> None:
+        with self._lock:
+            if bound > self.bound:
+                self.bound, self._argued = int(bound), (self.serial, argument)
+
+    def forget(self, topics: str) -> None:
+        with self._lock:
+            self._unwanted.add(topics)
+
+    def save(self) -> int:
+        """Put all that is kept so far on the disk. Returns the last serial."""
+        with self._lock:
+            self._write()
+            return self.serial
+
+    def mark(self) -> tuple[str, int] | None:
+        """Save, and return what a checkpoint knows this state by. None if the evidence is lost for good."""
+        return None if self._lost else (self.token, self.save())
+
+    def _write(self) -> None:
+        if self._lost:
+            raise self._lost
+        if self._argued:
+            (rests_on, argument), self._argued = self._argued, None
+            opening = b"".join(framed(encode(step)) for step in (*argument.parts, argument.head))
+            kind, root = argument.head["step"], packed(argument.root)
+            self._claim = Claim(self.bound, rests_on, kind, argument.topic, root, opening)
+        gone = tuple(topics for topics in self._unwanted if not self._claim.topic.startswith(topics))
+        try:
+            with self._database as database:
+                database.executemany("DELETE FROM lemma WHERE topic >= ?1 AND topic < ?1 || '~'", zip(gone))
+                rows = (row for row in self._waiting if not row[1].startswith(gone))
+                database.executemany("INSERT INTO lemma VALUES (?, ?, ?, ?, ?, ?)", rows)
+                database.execute("DELETE FROM standing")
+                standing = self.token, self.serial, *astuple(self._claim)
+                database.execute("INSERT INTO standing VALUES (?, ?, ?, ?, ?, ?, ?, ?)", standing)
+        except sqlite3.Error as error:
+            failure = InputError(f"{self._shown}: the evidence cannot be written: {error}.")
+            self._due = self._bytes + tuning.JOURNAL_BATCH_BYTES
+            if self._bytes > tuning.JOURNAL_MOST_WAITING_BYTES:
+                self._lost, self._waiting = failure, []
+            raise failure from error
+        self._unwanted.difference_update(gone)
+        self._waiting, self._bytes, self._due = [], 0, tuning.JOURNAL_BATCH_BYTES
+
+    # The rest reads the lemmas of the best claim, once the search is over and `save` has returned.
+
+    @property
+    def best(self) -> Claim:
+        return self._claim
+
+    def in_order(self) -> Iterator[bytes]:
+        return (step for (step,) in self._select("step", "path = x'' ORDER BY serial"))
+
+    def closing(self, path: bytes, bound: int) -> bytes | None:
+        """A step that proves the bound for this node."""
+        row = self._select("step", "path = ? AND bound >= ? LIMIT 1", path, bound).fetchone()
+        return row[0] if row else None
+
+    def latest_below(self, path: bytes) -> bytes | None:
+        """A node may be searched twice, as after a kill, and branch differently. The later search counts."""
+        rows = self._select("path, max(serial)", "path > ? AND path < ?", path, path + b"\xff")
+        return rows.fetchone()[0]
+
+    def fixings(self, path: bytes) -> list[tuple[bytes, bytes]]:
+        """The literals that a step adds to this node's path, and that step; the latest first."""
+        return self._select("fixed, step", "path = ? AND fixed != x'' ORDER BY serial DESC", path).fetchall()
+
+    def _select(self, columns: str, condition: str, *values: object) -> sqlite3.Cursor:
+        query = (
+            f"SELECT {columns} FROM lemma INDEXED BY place WHERE topic = ? AND serial <= ? AND {condition}"
+        )
+        return self._database.execute(query, (self._claim.topic, self._claim.rests_on, *values))

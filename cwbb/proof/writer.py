@@ -1,0 +1,80 @@
+"""Picking the steps of one proof from a journal, and streaming them to a file."""
+
+import sqlite3
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from cwbb.atomic import replacing
+from cwbb.errors import InputError
+from cwbb.evidence import ProofStep
+from cwbb.graph import Instance, Ints, fingerprint
+from cwbb.ordering import width_of
+from cwbb.proof.encoding import FIRST_LINE, encode, framed
+from cwbb.proof.journal import Journal, packed
+
+_MOST_BITS = 8192  # of a numerator or denominator, by the format
+
+
+def check_provable(instance: Instance) -> None:
+    real = instance.real
+    if real and max(real.denominator, real.numerators.sum()).bit_length() > _MOST_BITS:
+        raise InputError("the weights have too many digits for a proof. Round them to 1,000 digits or fewer.")
+
+
+def write_proof(path: Path, journal: Journal, instance: Instance, ordering: Ints, bound: int) -> None:
+    journal.save()
+    try:
+        with replacing(path) as file:
+            file.write(FIRST_LINE + framed(encode(_claim(instance, ordering, bound))))
+            if bound:
+                file.write(journal.best.opening)
+                file.writelines(map(framed, _body(journal, bound)))
+    except sqlite3.Error as error:
+        raise InputError(f"{path}: cannot be written, as its evidence cannot be read: {error}.") from error
+
+
+def _claim(instance: Instance, ordering: Ints, bound: int) -> ProofStep:
+    graph, real, labels = instance.graph, instance.real, list(map(str, instance.labels))
+    unit = Fraction(real.step, real.denominator) if real else Fraction(1)
+    width = real.exact_width(ordering) if real else Fraction(width_of(graph, ordering))
+    return {
+        "step": "claim",
+        "vertices": graph.size,
+        "unit_numerator": unit.numerator,
+        "unit_denominator": unit.denominator,
+        "width_numerator": width.numerator,
+        "width_denominator": width.denominator,
+        "lower_bound": bound,
+        "fingerprint": np.frombuffer(bytes.fromhex(fingerprint(graph)), np.uint8),
+        "by_label": sorted(range(graph.size), key=labels.__getitem__),
+        "ordering": ordering,
+    }
+
+
+def _body(journal: Journal, bound: int) -> Iterator[bytes]:
+    if journal.best.kind == "flow":
+        yield from journal.in_order()
+        yield encode({"step": "load"})
+    elif journal.best.kind in ("split", "ordering"):
+        yield from _tree(journal, bound)
+
+
+def _tree(journal: Journal, bound: int) -> Iterator[bytes]:
+    """In preorder. A node with no lemma at or under it was closed by counting."""
+    waiting = [journal.best.root]
+    while waiting:
+        path = waiting.pop()
+        if step := journal.closing(path, bound):
+            yield step
+        elif not (below := journal.latest_below(path)):
+            yield encode({"step": "count"})
+        elif fixing := next((row for row in journal.fixings(path) if below.startswith(path + row[0])), None):
+            waiting.append(path + fixing[0])
+            yield fixing[1]
+        else:
+            choice = int.from_bytes(below[len(path) :][:4]) // 2
+            waiting += path + packed((2 * choice + 1,)), path + packed((2 * choice,))
+            yield encode({"step": "branch", "on": choice})
