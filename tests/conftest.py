@@ -1,6 +1,10 @@
+import itertools
+
 import pytest
 from hypothesis import settings
 
+import cwbb
+from cwbb import monitor
 from cwbb.blas import single_threaded_blas
 from cwbb.warmup import load_kernels
 
@@ -11,6 +15,23 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     load_kernels()
+
+
+@pytest.fixture
+def solve_briefly(monkeypatch):
+    """Stops after so many slices, however fast the machine is."""
+    monkeypatch.setattr(monitor, "_REPORT_SECONDS", 0)
+
+    def solve(G, path, slices, **options):
+        calls = itertools.count(1)
+        return cwbb.solve(G, checkpoint=path, callback=lambda _: next(calls) >= slices, **options)
+
+    return solve
+
+
+@pytest.fixture
+def proof(tmp_path):
+    return tmp_path / "proof"
 
 
 @pytest.fixture

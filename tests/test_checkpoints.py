@@ -2,7 +2,6 @@
 
 import errno
 import hashlib
-import itertools
 import json
 import os
 import random
@@ -22,7 +21,7 @@ from test_engine import HOPELESS
 from test_methods import assert_optimal
 
 import cwbb
-from cwbb import components, monitor, tuning
+from cwbb import components, tuning
 from cwbb.search import schedule
 
 SAMPLE = ROOT / "tests" / "samples" / "version-1.checkpoint"
@@ -45,18 +44,6 @@ def rewrite(path, new_state):
     version, _, header, _ = path.read_bytes().split(b"\n", 3)
     content = header + b"\n" + zlib.compress(json.dumps(new_state).encode())
     path.write_bytes(b"\n".join((version, hashlib.sha256(content).hexdigest().encode(), content)))
-
-
-@pytest.fixture
-def solve_briefly(monkeypatch):
-    """Stops after so many slices, however fast the machine is."""
-    monkeypatch.setattr(monitor, "_REPORT_SECONDS", 0)
-
-    def solve(G, path, slices, **options):
-        calls = itertools.count(1)
-        return cwbb.solve(G, checkpoint=path, callback=lambda _: next(calls) >= slices, **options)
-
-    return solve
 
 
 def sample_graph():

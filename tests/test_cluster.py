@@ -71,8 +71,9 @@ def assert_falls_idle(client):
         ("ordering", nx.petersen_graph(), 6),
     ],
 )
-def test_cluster_proves_the_optimum(cluster, replies, method, G, optimum):
-    assert_optimal(G, cwbb.solve(G, method=method, client=cluster.client), optimum)
+def test_cluster_proves_the_optimum(cluster, replies, method, G, optimum, tmp_path):
+    assert_optimal(G, cwbb.solve(G, method=method, client=cluster.client, proof=tmp_path / "proof"), optimum)
+    assert cwbb.check(G, tmp_path / "proof").lower_bound == optimum
     assert replies() > 0
     assert_falls_idle(cluster.client)
 

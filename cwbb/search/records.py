@@ -60,7 +60,8 @@ def node_record(node: Node) -> Record:
         case PrefixNode():
             return record | {"walk": _walk_record(node.walk)}
         case OrderingNode():
-            return record | {"fixed": node.fixed.tolist(), "seed": node.seed, "path": list(node.path)}
+            path = {"path": list(node.path)} if node.path else {}
+            return record | {"fixed": node.fixed.tolist(), "seed": node.seed} | path
         case RoutineNode():
             return record
     raise TypeError(f"internal error: {type(node).__name__} has no record")
