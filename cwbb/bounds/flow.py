@@ -2,7 +2,7 @@
 
 Give each vertex a supply s and a demand d, and send s(u) d(v) from every u to every v, with no edge carrying
 more than c times its weight. Some gap of any ordering is crossed by at least `(S D - max s(v) d(v)) / 2` of
-this flow, for the totals S and D; docs/methods.md has the proof. So the width is at least that over c.
+this flow, for the totals S and D (Lemma 4 of docs/proof-format.md). So the width is at least that over c.
 
 The flow is a sum of spanning trees, each of which takes one unit of supply from its root to all the demands.
 Floating point only chooses the trees. Their loads are added up in whole numbers.

@@ -1,7 +1,7 @@
 """The moves of the prefix search. Each leads from one state, a set with no free vertex, to another.
 
-With weights a move is any one vertex. With unit weights it is one of two kinds; docs/methods.md has the proof
-that they suffice.
+With weights a move is any one vertex. With unit weights it is one of two kinds; Lemma 6 of
+docs/proof-format.md shows that they suffice.
 
 - A star: just enough neighbours of a centre to set it free.
 - A hub: neighbours of a centre w until its gain is 1; then w; then other neighbours of a neighbour x of w,
