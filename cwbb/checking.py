@@ -112,7 +112,9 @@ def _verdict(instance: Instance, path: Path, stop: Ints, memory: int, clock: _Cl
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from error
     if instance.real:
-        return Verdict(valid=True, lower_bound=float(lower), upper_bound=float(upper))
+        # Rounding must not make the bounds meet, as that would say that the ordering is optimal.
+        most = float(upper) if lower == upper else math.nextafter(float(upper), 0)
+        return Verdict(valid=True, lower_bound=min(float(lower), most), upper_bound=float(upper))
     return Verdict(valid=True, lower_bound=math.ceil(lower), upper_bound=int(upper))
 
 

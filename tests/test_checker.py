@@ -248,7 +248,7 @@ def test_least_value_of_a_polynomial_is_that_over_all_extensions():
         pairs = np.vstack(([0, 0], np.argwhere(np.triu(~(before | before.T)))))
         rows = np.array(rng.choices(range(len(pairs)), k=8)).reshape(4, 2)
         coefficients, least = np.array(rng.choices(range(-3, 4), k=4)), np.zeros(1, np.int64)
-        scratch = np.zeros((2, 6), np.int64)
+        scratch = np.zeros((3, 6), np.int64)
         assert ordering._least_values(
             np.array([4]), rows, coefficients, pairs, before, ordering._PLACES, least, *scratch
         )

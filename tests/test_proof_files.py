@@ -39,6 +39,7 @@ def test_commands_write_a_proof_confirm_it_and_name_the_step_that_fails():
     done = run("check", INSTANCES / "er_20_6.dimacs", "proof")
     assert done.returncode == 1
     assert done.stdout.startswith("not valid: step 1 (claim): the proof is for another graph")
+    assert "Give the graph's file first" in run("check", "proof", SMALL).stderr
     done = run("check", SMALL, "absent")
     assert (done.returncode, done.stderr) == (2, "cwbb: absent: cannot be read: No such file or directory.\n")
 

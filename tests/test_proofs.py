@@ -49,8 +49,9 @@ def assert_confirms(G, proof, result):
     """Returns how many steps of each kind it has."""
     verdict = cwbb.check(G, proof, weight=weight_of(G))
     assert verdict, verdict.reason
-    for name in "lower_bound", "upper_bound":
-        assert repr(getattr(verdict, name)) == repr(getattr(result, name))
+    assert repr(verdict.upper_bound) == repr(result.upper_bound)
+    assert verdict.lower_bound in (result.lower_bound, math.nextafter(result.upper_bound, 0))
+    assert verdict.lower_bound <= result.lower_bound
     return Counter(step["step"] for step in read_steps(proof))
 
 

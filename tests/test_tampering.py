@@ -128,6 +128,15 @@ def test_ordering_must_list_every_vertex_once_and_have_the_claimed_width(proof):
         assert verdict_on(PETERSEN, proof, [honest | change]).reason.startswith("step 1 (claim)")
 
 
+def test_bounds_that_differ_by_less_than_a_double_are_not_reported_as_equal(proof):
+    G = nx.Graph([(0, 1, {"weight": 1e20}), (1, 2, {"weight": 1.0}), (2, 3, {"weight": 1.0})])
+    rounded = nx.empty_graph(4)
+    rounded.add_edge(0, 1)
+    wider = {"unit_numerator": 10**20, "width_numerator": 10**20 + 2}
+    verdict = verdict_on(G, proof, [claim(rounded, 1, [0, 2, 1, 3]) | wider, {"step": "degree"}])
+    assert verdict.lower_bound < verdict.upper_bound == 1e20
+
+
 def test_another_graph_is_named_as_the_cause(proof):
     cwbb.solve(PETERSEN, proof=proof)
     assert "another graph, of 10 vertices, not 11" in cwbb.check(nx.cycle_graph(11), proof).reason

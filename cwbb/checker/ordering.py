@@ -34,7 +34,7 @@ def refute_by_ordering(graph: Graph, step: Step, steps: Steps, width: int) -> No
             require(not before[u, v] and not before[v, u], f"vertices {u} and {v} are in order already")
             waiting += [_with_pair(before, v, u), _with_pair(before, u, v)]
         elif step.kind == "sdp":
-            _check_sdp(graph, before, step, width)
+            _check_sdp(graph, before, step, width, steps.stop)
         else:
             require(_certain_cut(graph, before) > width, "no cut is certain to be wide enough")
 
@@ -51,7 +51,7 @@ def _certain_cut(graph: Graph, before: Order) -> int:
     return int((to_left * right + np.minimum(to_left, to_right) * ~(left | right)).sum(axis=1).max())
 
 
-def _check_sdp(graph: Graph, before: Order, step: Step, width: int) -> None:
+def _check_sdp(graph: Graph, before: Order, step: Step, width: int, stop: Ints) -> None:
     """z[0] is 1, and z[r] is 1 if the r-th open pair u < v has u first, and -1 if not."""
     n, is_open = graph.size, np.triu(~(before | before.T))
     pairs = np.vstack(([0, 0], np.argwhere(is_open)))
@@ -68,7 +68,8 @@ def _check_sdp(graph: Graph, before: Order, step: Step, width: int) -> None:
     rows = step.array("rows", 0, len(pairs) - 1, 2 * int(sizes.sum())).reshape(-1, 2)
     coefficients, least = step.array("coefficients", -(2**16), 2**16, len(rows)), np.zeros_like(sizes)
     scratch = np.zeros(6, np.int64), np.zeros(n, np.int64)
-    is_local = _least_values(sizes, rows, coefficients, pairs, before, _PLACES, least, *scratch)
+    is_local = _least_values(sizes, rows, coefficients, pairs, before, _PLACES, least, *scratch, stop)
+    require(not stop[0], "it was stopped")
     require(is_local, "a polynomial involves more than six vertices")
     multipliers = in_units(step, "multipliers", 0, len(sizes))
     for first, second in rows.T, rows.T[::-1]:
@@ -87,10 +88,13 @@ def _least_values(
     least: Ints,
     involved: Ints,
     column: Ints,
+    stop: Ints,
 ) -> bool:
     """Of each polynomial, by trying every order of its vertices that agrees with `before`."""
     end = 0
     for cut in range(len(sizes)):
+        if stop[0]:
+            return False
         start, end, count, orders = end, end + sizes[cut], 0, 1
         for vertex in range(len(column)):
             column[vertex] = -1

@@ -71,13 +71,14 @@ def _identified(edges: Edges, unit: Fraction, claim: Step) -> tuple[Edges, Graph
     """The graph in the proof's numbering, and with its weights rounded down to whole units (Lemma 1)."""
     size, claimed = len(edges.labels), claim.number("vertices", 0, 2**31)
     require(claimed == size, f"{_OTHER_GRAPH}, of {claimed} vertices, not {size}")
-    weights = edges.numerators * unit.denominator // (edges.denominator * unit.numerator)
-    require(weights.sum() <= MOST_WEIGHT, f"{_OTHER_GRAPH}: the weights differ")
+    above, below = unit.denominator, edges.denominator * unit.numerator
+    weights = [min(numerator * above // below, MOST_WEIGHT + 1) for numerator in edges.numerators]
+    require(sum(weights) <= MOST_WEIGHT, f"{_OTHER_GRAPH}: the weights differ")
     by_label = np.zeros(size, np.int64)
     by_label[sorted(range(size), key=edges.labels.__getitem__)] = claim.vertices("by_label", size, size)
     for number in np.arange(size), by_label:
         tails, heads = number[edges.tails], number[edges.heads]
-        graph = from_edges(size, tails, heads, weights.astype(np.int64))
+        graph = from_edges(size, tails, heads, np.array(weights, np.int64))
         listed = np.column_stack((graph.tail, graph.head, graph.weight))[graph.tail < graph.head]
         digest = hashlib.sha256(np.append(size, listed).astype("<i8").tobytes()).digest()
         if list(digest) == claim.array("fingerprint", 0, 255, 32).tolist():

@@ -1,6 +1,9 @@
 """`cwbb check`"""
 
 import json
+import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -8,6 +11,7 @@ import click
 from cwbb.cli.files import load_instance
 from cwbb.cli.parameters import FILE, Size, reading_options
 from cwbb.cli.terminal import REJECTED, show
+from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
 from cwbb.options import Options
 
@@ -37,6 +41,8 @@ def check(
     the proof does not hold.
     """
     limits = Options(time_limit=time_limit, memory_limit=memory_limit)
+    if _is_proof(file):
+        raise InputError(f"{file}: is a proof. Give the graph's file first, and then the proof.")
     instance = load_instance(file, reading, quiet=quiet)
 
     from cwbb.checking import check_instance
@@ -46,3 +52,10 @@ def check(
         verdict = check_instance(instance, proof, limits)
     show(json.dumps(verdict.to_dict()) if as_json else verdict.summary())
     return 0 if verdict else REJECTED
+
+
+def _is_proof(path: Path) -> bool:
+    if os.path.isfile(path):  # a pipe can be read only once
+        with suppress(OSError), open(path, "rb") as file:
+            return bool(re.match(rb"cwbb proof \d+\n...\0", file.read(30), re.DOTALL))
+    return False
