@@ -5,6 +5,7 @@ import logging
 import os
 import runpy
 import shutil
+import signal
 import socket
 import sys
 import time
@@ -13,7 +14,7 @@ import networkx as nx
 import pytest
 from distributed import Client
 from reference import INSTANCES, ROOT, exact_cutwidth, random_graph
-from test_cli import SMALL, run
+from test_cli import SMALL, posix_only, run
 from test_engine import HOPELESS
 from test_methods import assert_optimal
 
@@ -153,6 +154,22 @@ def test_unusable_client_or_method_is_refused(cluster):
     ):
         with pytest.raises(cwbb.InputError, match=cause):
             cwbb.solve(DENSE, **options)
+
+
+@posix_only
+def test_solve_outlives_a_scheduler_that_hangs(cluster, replies, caplog, monkeypatch):
+    def freeze_the_scheduler(_):
+        if replies():
+            monkeypatch.setattr(connection, "_ANSWER_SECONDS", 0.05)
+            cluster.scheduler.send_signal(signal.SIGSTOP)
+
+    monkeypatch.setattr(connection, "_CENSUS_SECONDS", 0)
+    try:
+        assert_optimal(DENSE, cwbb.solve(DENSE, client=cluster.client, callback=freeze_the_scheduler), 1077)
+    finally:
+        cluster.scheduler.send_signal(signal.SIGCONT)
+    assert "does not answer" in caplog.text
+    assert "stopped answering. The solve goes on with this machine alone" in caplog.text
 
 
 def test_subtree_of_a_killed_worker_is_searched_again(cluster, replies, caplog):

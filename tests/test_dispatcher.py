@@ -155,6 +155,14 @@ def test_client_finishes_alone_without_a_cluster(cluster, notice, caplog):
     assert caplog.text.count(notice) == 1
 
 
+def test_overdue_task_is_reported(monkeypatch, caplog):
+    watched_run(petersen_engine(), Unruly(0), 6)
+    assert "overdue" not in caplog.text
+    monkeypatch.setattr("cwbb.cluster.dispatcher._OVERDUE_SECONDS", -1)
+    watched_run(petersen_engine(), Unruly(0), 6)
+    assert "overdue" in caplog.text
+
+
 def test_workers_of_another_release_are_refused(monkeypatch):
     cluster = Unruly(0, losses=0)
     collect = cluster.collect

@@ -12,9 +12,12 @@ from typing import Any
 
 from cwbb.errors import InputError
 
+logger = logging.getLogger("cwbb")
+
 _CONNECT_SECONDS = 5
 _ANSWER_SECONDS = 2  # a scheduler that takes longer may only be busy, but must not hold up a stop
 _CENSUS_SECONDS = 1.0
+_SILENCES_BEFORE_WARNING, _SILENCES_BEFORE_LOSS = 3, 40  # censuses in a row: 10 seconds, and two minutes
 _POLL_SECONDS = 0.01
 
 
@@ -37,7 +40,7 @@ def connected(address: str | None) -> Iterator[Any]:
         yield None
         return
     distributed = _distributed()
-    for name in ("distributed", "distributed.client"):  # their faults are reported in our own words
+    for name in ("distributed", "distributed.client", "tornado.application"):  # we report their faults
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         if not address.strip():
@@ -85,13 +88,21 @@ class Tasks:
         self._futures: dict[Any, int] = {}
         self._shared: list[Any] = []
         self._signal: Any = None
-        self._slots, self._next_census = 0, 0.0
+        self._slots, self._next_census, self._unanswered = 0, 0.0, 0
 
     def slots(self) -> int:
         """The threads of all workers, which come and go."""
         if time.monotonic() >= self._next_census:
-            with self._connection(), suppress(TimeoutError):
-                self._slots = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
+            with self._connection():
+                try:
+                    self._slots = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
+                    self._unanswered = 0
+                except TimeoutError:
+                    self._unanswered += 1
+            if self._unanswered == _SILENCES_BEFORE_WARNING:
+                logger.warning("the Dask scheduler does not answer; waiting for it")
+            if self._unanswered >= _SILENCES_BEFORE_LOSS:
+                raise ClusterError("the Dask scheduler has stopped answering.")
             self._next_census = time.monotonic() + _CENSUS_SECONDS
         return self._slots
 

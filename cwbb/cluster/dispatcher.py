@@ -9,7 +9,7 @@ import pickle
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from cwbb.search.records import node_from, tree_record
 logger = logging.getLogger("cwbb")
 
 _FAILURES_IN_A_ROW = 3
+_OVERDUE_SECONDS = tuning.LONGEST_TASK_SECONDS + 70  # a first task also compiles
 _WORK_PER_SECOND = 1000 * tuning.MILLISECOND
 
 
@@ -37,6 +38,7 @@ class _Loan:
     width: int  # of the incumbent that went with them
     seconds: float
     charge: float  # that the method can expect for it
+    start: float = field(default_factory=time.monotonic)
 
 
 class Dispatcher:
@@ -47,6 +49,7 @@ class Dispatcher:
         self._loans: dict[int, _Loan] = {}
         self._expected = dict.fromkeys(self._trees, 0.0)
         self._tickets = self._recalled = self._replies = self._failures = 0
+        self._warned_of = -1  # the last ticket
         self._slots, self._start = -1, time.monotonic()
 
     def run(self, should_stop: Callable[[], bool]) -> None:
@@ -70,6 +73,7 @@ class Dispatcher:
         while not engine.proved and not should_stop():
             if self._count_slots():
                 self._recall_if_outdated()
+                self._warn_if_overdue()
                 is_busy = not self._lend() or self._run_a_routine()
                 self._receive(wait=not is_busy)
             else:
@@ -81,6 +85,15 @@ class Dispatcher:
             self._recall()
             while self._loans and time.monotonic() < deadline:
                 self._receive(wait=True)
+
+    def _warn_if_overdue(self) -> None:
+        """Only the scheduler can drop a worker that hangs: a task that is sent again might go to it again."""
+        ticket, loan = next(iter(self._loans.items()), (-1, None))
+        if loan and ticket > self._warned_of and time.monotonic() > loan.start + _OVERDUE_SECONDS:
+            self._warned_of = self._tickets
+            logger.warning(
+                "a task is overdue. If its worker hangs, Dask will drop it and run the task again."
+            )
 
     def _count_slots(self) -> int:
         slots = self._tasks.slots()
