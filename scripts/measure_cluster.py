@@ -1,6 +1,6 @@
 """Times one graph on one and on two Dask worker processes, and simulates more from recorded subtree times.
 
-    python scripts/measure_cluster.py GRAPH [--method auto] [--record times.json]
+    python scripts/measure_cluster.py GRAPH [--method auto] [--seed 0] [--record times.json]
 
 A third solve is cut into short tasks of one node each, as a large cluster would cut it. The simulation
 replays those: a task starts once the task that left its node has ended, a slot is free and it has been sent.
@@ -24,7 +24,7 @@ from cwbb.cluster.subtree import TREES
 from cwbb.warmup import load_kernels
 
 ROUND_TRIP_SECONDS = 0.02  # assumed, for which a slot idles between two tasks
-SIMULATED_WORKERS = (1, 2, 64, 1000)
+SIMULATED_WORKERS = (2, 64, 1000)
 
 Task = tuple[int | None, float]  # the task that left its node, and its seconds
 
@@ -59,11 +59,11 @@ def simulate(tasks: list[Task], workers: int) -> float:
     return max(slots)
 
 
-def timed(G: Any, method: str, client: Client, label: str) -> tuple[float, list[Task]]:
+def timed(G: Any, options: dict[str, Any], client: Client, label: str) -> tuple[float, list[Task]]:
     logger, recorder, before = logging.getLogger("cwbb"), Recorder(), time.process_time()
     logger.setLevel(logging.DEBUG)
     logger.addHandler(recorder)
-    result = cwbb.solve(G, method=method, client=client)
+    result = cwbb.solve(G, **options, client=client)
     logger.removeHandler(recorder)
     busy = sum(seconds for _, seconds in recorder.tasks)
     print(
@@ -80,7 +80,9 @@ def main() -> None:
     parser.add_argument("--method", default="auto", choices=["auto", *TREES])
     parser.add_argument("--record", type=Path, help="write the recorded tasks there, as [parent, seconds]")
     parser.add_argument("--task-seconds", type=float, default=tuning.SHORTEST_TASK_SECONDS)
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
+    options = {"method": arguments.method, "seed": arguments.seed}
     G, seconds = cwbb.read_graph(arguments.graph), []
     load_kernels()
     with LoopbackCluster() as cluster, Client(cluster.address) as client:
@@ -88,16 +90,18 @@ def main() -> None:
             cluster.add_worker()
             client.wait_for_workers(workers, timeout=120)
             client.run(load_kernels)
-            seconds.append(timed(G, arguments.method, client, f"{workers} worker(s)")[0])
+            seconds.append(timed(G, options, client, f"{workers} worker(s)")[0])
         print(f"two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
         short = dict.fromkeys(["SHORTEST_TASK_SECONDS", "LONGEST_TASK_SECONDS"], arguments.task_seconds)
         with patch.multiple(tuning, MOST_NODES_PER_TASK=1, **short):
-            _, tasks = timed(G, arguments.method, client, "recording")
+            _, tasks = timed(G, options, client, "recording")
     if arguments.record:
         arguments.record.write_text(json.dumps(tasks))
+    start = tuning.WORK_BEFORE_CLUSTER / 1e9
+    alone = start + sum(seconds for _, seconds in tasks)  # the same tree, with nothing sent
     for workers in SIMULATED_WORKERS:
-        simulated = tuning.WORK_BEFORE_CLUSTER / 1e9 + simulate(tasks, workers)
-        print(f"simulated, {workers:,} worker(s): {simulated:.1f} s, gain {seconds[0] / simulated:.1f}")
+        simulated = start + simulate(tasks, workers)
+        print(f"simulated, {workers:,} worker(s): {simulated:.1f} s, gain {alone / simulated:.1f}")
 
 
 if __name__ == "__main__":

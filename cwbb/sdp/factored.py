@@ -12,9 +12,9 @@ import numpy as np
 from cwbb import tuning
 from cwbb.graph import Floats
 from cwbb.jit import inline_kernel, kernel
-from cwbb.sdp.gram import BLOCK, Gram, multiply
+from cwbb.sdp.gram import BLOCK, Gram, four_from, multiply
 from cwbb.sdp.hypermetric import Pool
-from cwbb.sdp.lanes import Matrix, filled, load, store, total, zero_rows
+from cwbb.sdp.lanes import ROWS_AT_ONCE, Matrix, filled, load, store, total, zero_rows
 
 _ONE, _ZERO = np.float32(1), np.float32(0)
 _FAINT = np.float32(1e-12)  # keeps an average from fading into denormal numbers, which are slow
@@ -206,19 +206,25 @@ def _move_rows(cost: Cost, factor: Factor, scratch: _Scratch, steps: _Steps, wei
 
 @inline_kernel
 def _gradients_from_outside(V: Matrix, M: Matrix, first: int, gradient: Matrix) -> None:
-    """What the other rows add to the gradients of a block. Each is loaded once for all four."""
-    i0, i1, i2, i3 = np.uint64(first), np.uint64(first + 1), np.uint64(first + 2), np.uint64(first + 3)
-    g0 = g1 = g2 = g3 = filled(0)
-    for j in range(i0):
-        v = load(V, j)
-        g0, g1, g2, g3 = g0 + v * M[j, i0], g1 + v * M[j, i1], g2 + v * M[j, i2], g3 + v * M[j, i3]
-    for j in range(np.uint64(first + BLOCK), np.uint64(len(V))):
-        v = load(V, j)
-        g0, g1, g2, g3 = g0 + v * M[i0, j], g1 + v * M[i1, j], g2 + v * M[i2, j], g3 + v * M[i3, j]
-    store(gradient, 0, g0)
-    store(gradient, 1, g1)
-    store(gradient, 2, g2)
-    store(gradient, 3, g3)
+    """What the other rows add to the gradients of a block. Each is loaded once for several."""
+    for offset in range(0, BLOCK, ROWS_AT_ONCE):
+        i0, i1, i2, i3 = four_from(first + offset)
+        g0 = g1 = g2 = g3 = filled(0)
+        for j in range(np.uint64(first)):
+            v = load(V, j)
+            g0, g1 = g0 + v * M[j, i0], g1 + v * M[j, i1]
+            if ROWS_AT_ONCE == 4:
+                g2, g3 = g2 + v * M[j, i2], g3 + v * M[j, i3]
+        for j in range(np.uint64(first + BLOCK), np.uint64(len(V))):
+            v = load(V, j)
+            g0, g1 = g0 + v * M[i0, j], g1 + v * M[i1, j]
+            if ROWS_AT_ONCE == 4:
+                g2, g3 = g2 + v * M[i2, j], g3 + v * M[i3, j]
+        store(gradient, offset, g0)
+        store(gradient, offset + 1, g1)
+        if ROWS_AT_ONCE == 4:
+            store(gradient, 2, g2)
+            store(gradient, 3, g3)
 
 
 @inline_kernel

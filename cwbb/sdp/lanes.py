@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numpy.typing import NDArray
 
 RANK = 48
 TAG = 2**11 - 1
+# Sums that fit in the registers together. It changes no result.
+ROWS_AT_ONCE = 4 if "+avx512f" in codegen.get_host_cpu_features() else 2
 
 Matrix = NDArray[np.float32]
 
