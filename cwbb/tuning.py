@@ -127,6 +127,7 @@ ROUNDS_PER_CHECK = 12
 STALLED_RATE = 0.002  # a root bound that rises by less between checks is final
 CHECKS_OF_HOPE = 4
 MOST_CHECKS = 40
+GAIN_WORTH_A_NEW_TREE = 0.05  # of the gap at the root: a smaller tree against the work on the present one
 
 # Subgraphs: small ones are settled quickly, and large ones prove more.
 FIRST_SUBGRAPH_SIZE = 60

@@ -117,6 +117,22 @@ def test_terminals_find_a_clique_that_the_middle_cut_misses():
     assert cwbb.solve(G, method="split").upper_bound == 36
 
 
+def test_split_keeps_its_tree_when_terminals_are_barely_better(monkeypatch):
+    G, proposed = nx.gnp_random_graph(40, 0.5, seed=1), []
+    monkeypatch.setattr(SplitSearch, "propose", lambda _, terminal, warm: proposed.append(terminal))
+
+    def proposals_and_bound():
+        proposed.clear()
+        bound = bound_of(ROUTINES["terminals"](adjacency(G)), G, 10**9)
+        return len(proposed), bound
+
+    choosy, bound = proposals_and_bound()
+    monkeypatch.setattr(tuning, "GAIN_WORTH_A_NEW_TREE", 0)
+    eager, same_bound = proposals_and_bound()
+    assert 0 < choosy < eager
+    assert bound == same_bound
+
+
 def test_work_goes_to_the_method_that_is_closing_in():
     shares, spent = Shares({}), {"rising": 0, "stalled": 0}
     for doubling in range(1, 10):

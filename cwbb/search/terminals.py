@@ -26,6 +26,7 @@ class TerminalChoice(Routine):
         self._graph, self._split, self._flows = graph, split, flows
         self._rng = np.random.default_rng(seed)
         self._best, self._best_bound = np.ones(graph.size, bool), 0.0
+        self._proposed_bound = 0.0
         self._tried: set[bytes] = set()
 
     def steps(self) -> Steps:
@@ -84,7 +85,11 @@ class TerminalChoice(Routine):
                 break
         if sdp.certified > self._best_bound:
             self._best, self._best_bound = terminal, sdp.certified
-            self._split.propose(terminal, sdp.warm_start())
+            # New terminals cost `split` its whole tree, and sets that are as good differ by noise.
+            gap = self.task.target - self._proposed_bound
+            if sdp.certified - self._proposed_bound >= tuning.GAIN_WORTH_A_NEW_TREE * gap:
+                self._proposed_bound = sdp.certified
+                self._split.propose(terminal, sdp.warm_start())
 
     def _claim(self, terminal: Mask, sdp: CutSdp) -> None:
         if (scribe := self.task.scribe) and sdp.certificate and sdp.bound > self.task.lower_bound:
