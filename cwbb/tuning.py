@@ -19,6 +19,7 @@ DOUBLINGS_WATCHED = 3  # of a method's work, over which its progress is measured
 DOUBLINGS_IN_REACH = 5  # a method that needs no more than these counts as closing in
 FAR_BEHIND = 3  # times the least gap; a bound with a wider gap is not taken to be closing in
 LEADING_SHARE = 0.3  # for having the best bound: a smaller gap against a sooner proof by another method
+NARROW_GAP = 5  # in units of weight; over a wider one, terminals lose their share while their bound stalls
 LEAST_SHARE = 0.015  # insurance against backing the wrong method
 LEAST_IMPROVEMENT_SHARE = 0.05
 # A method is on trial for about this much work. Trials slow down once the gap is no longer wide.

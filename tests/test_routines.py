@@ -142,6 +142,16 @@ def test_work_goes_to_the_method_that_is_closing_in():
     assert rising > 2 * stalled > 0
 
 
+def test_stalled_terminals_lose_their_share_only_across_a_wide_gap():
+    def part_kept(gap):
+        shares, bounds = Shares({}), {"terminals": 1000 - gap}
+        first, last = (shares("terminals", bounds, {"terminals": work}, 1000) for work in (100, 10_000))
+        return last / first
+
+    assert 0 < part_kept(gap=30) < 0.2
+    assert part_kept(gap=2) == 1
+
+
 def test_tables_are_freed_without_the_cycle_collector(monkeypatch):
     alive, made, build = weakref.WeakSet(), [], Walker.__init__
 

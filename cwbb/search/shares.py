@@ -36,9 +36,13 @@ class Shares:
         if name in _LEVELLING_OFF:
             closing *= min(tuning.FAR_BEHIND * least_gap / gap, 1) ** 2
         leading = 0 if name == "prefix" else tuning.LEADING_SHARE * min(least_gap / gap, 1) ** 2
+        earned = max(closing, leading)
+        if name == "terminals":
+            # Across a wide gap any useful set would have raised the bound. Across a narrow one it need not.
+            earned *= min(max(when[-1] / (spent[name] + 1), tuning.NARROW_GAP / gap), 1) ** 2
         trial, need = self._trials.get(name, 0), min(least_gap / (tuning.WIDE_GAP * max(width, 1)), 1)
         untried = need ** (3 if name in _LEVELLING_OFF else 2) * (trial / (trial + spent[name] + 1)) ** 2
-        return tuning.FULL_SHARES.get(name, 1) * max(closing, leading, untried, tuning.LEAST_SHARE)
+        return tuning.FULL_SHARES.get(name, 1) * max(earned, untried, tuning.LEAST_SHARE)
 
     def _closing(self, name: str, spent: int, width: int) -> float:
         """A bound tends to rise by the same amount with each doubling of its method's work."""
