@@ -111,6 +111,7 @@ FACTOR_STEPS = {
     "most_calm": 5,
     "memory": 1.6,  # a lower one averages the multipliers for longer: a surer certificate, later
     "least_weight": 0.02,
+    "late_memory": 3,  # takes over from both in a long run
 }
 BALANCE_PENALTY = 2.9  # a stiffer balance is met sooner, and slows the rows
 COUPLING_PENALTY = 1.0

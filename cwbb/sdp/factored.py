@@ -77,6 +77,7 @@ class _Steps(NamedTuple):
     most_calm: float
     memory: float
     least_weight: float
+    late_memory: float
 
 
 def advance(
@@ -126,7 +127,7 @@ def _iterate(
             scratch.cuts_at[pool.member[cut, term]] += 1
     _add_diagonal_of_cuts(pool, factor.diagonal, _ONE)
     for iteration in range(done, done + count):
-        weight = np.float32(max(steps.memory / (iteration + steps.memory), steps.least_weight))
+        weight = _averaging_weight(steps, iteration)
         multiply(factor.vectors, gram, False)
         state = gram.entries, pool, scratch, steps.anticipation, weight
         _move_multipliers(state, 3, steps.triangle / factor.calm[0], 0, triangles)
@@ -137,6 +138,13 @@ def _iterate(
     for multiplier in factor.diagonal:
         objective += multiplier
     return objective
+
+
+@inline_kernel
+def _averaging_weight(steps: _Steps, iteration: int) -> np.float32:
+    """The floor sinks in a long run: on a sparse graph only a long average of the multipliers certifies."""
+    floor = min(steps.least_weight, steps.late_memory / (iteration + steps.late_memory))
+    return np.float32(max(steps.memory / (iteration + steps.memory), floor))
 
 
 @inline_kernel
