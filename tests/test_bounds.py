@@ -236,3 +236,13 @@ def test_balanced_dual_proves_no_more_than_the_least_cost():
         dual = Dual(cost - np.diag(diagonal), np.ones(6), diagonal.sum(), 1e3, 6)
         assert -math.inf < dual.best_bound() <= least
         assert dual.bound_near(least + 1e-9) == -math.inf
+
+
+def test_a_long_run_on_a_sparse_graph_certifies_most_of_its_estimate():
+    graph = adjacency(nx.watts_strogatz_graph(400, 6, 0.03, seed=0))
+    terminal = np.ones(graph.size, bool)
+    sdp = CutSdp(graph, terminal, root_signs(graph, terminal), None)
+    for _ in range(60):
+        sdp.run_round()
+    sdp.certify_closely(0)
+    assert sdp.certified > 0.95 * sdp.estimates[-1] > 0
