@@ -15,12 +15,13 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from cwbb.errors import InputError
-from cwbb.model.evidence import Argument, Lemma, Literals
+from cwbb.model.evidence import Argument, Lemma, Literals, ProofStep
 from cwbb.proof import parameters
 from cwbb.proof.encoding import encode, framed
 
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"cwbb")
+_FRAMED = b"\0"  # in front of a step that is stored as it stands in a proof
 
 _SCHEMA = f"""
     BEGIN;
@@ -48,6 +49,17 @@ class Claim:
 def packed(literals: Literals) -> bytes:
     """So that the paths under a node sort next to each other."""
     return struct.pack(f">{len(literals)}I", *literals)
+
+
+def _stored(step: ProofStep) -> bytes:
+    """A large one is framed now, or writing the proof would run far past a time limit."""
+    content = encode(step)
+    return _FRAMED + framed(content) if len(content) > parameters.FRAMED_EARLY_BYTES else content
+
+
+def for_proof(step: bytes) -> bytes:
+    """From its stored or its encoded form."""
+    return step[1:] if step.startswith(_FRAMED) else framed(step)
 
 
 class Journal:
@@ -80,7 +92,7 @@ class Journal:
         self._database.close()
 
     def keep(self, lemma: Lemma) -> None:
-        path, step = packed(lemma.path), encode(lemma.step) if lemma.step else None
+        path, step = packed(lemma.path), _stored(lemma.step) if lemma.step else None
         with self._lock:
             if self._lost:
                 return

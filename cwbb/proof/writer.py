@@ -13,7 +13,7 @@ from cwbb.model.evidence import ProofStep
 from cwbb.model.graph import Instance, Ints, fingerprint
 from cwbb.model.widths import width_of
 from cwbb.proof.encoding import FIRST_LINE, encode, framed
-from cwbb.proof.journal import Journal, packed
+from cwbb.proof.journal import Journal, for_proof, packed
 from cwbb.runtime.atomic import replacing
 
 _MOST_BITS = 8192  # of a numerator or denominator, by the format
@@ -32,7 +32,7 @@ def write_proof(path: Path, journal: Journal, instance: Instance, ordering: Ints
             file.write(FIRST_LINE + framed(encode(_claim(instance, ordering, bound))))
             if bound:
                 file.write(journal.best.opening)
-                file.writelines(map(framed, _body(journal, bound)))
+                file.writelines(map(for_proof, _body(journal, bound)))
     except sqlite3.Error as error:
         raise InputError(f"{path}: cannot be written, as its evidence cannot be read: {error}.") from error
 

@@ -8,6 +8,7 @@ from forgery import read_steps
 from reference import ROOT
 
 import cwbb
+from cwbb.proof import parameters
 
 SAMPLES = ROOT / "tests" / "samples"
 
@@ -34,6 +35,7 @@ PROVED = {
     "pair": (nx.complete_bipartite_graph(2, 4), 4),
     "images": (nx.pappus_graph(), 8),
     "orbits": (nx.pappus_graph(), 8),
+    "stream": (nx.triangular_lattice_graph(9, 18), 19),
     "landmarks": (nx.triangular_lattice_graph(9, 18), 19),
 }
 
@@ -53,3 +55,12 @@ def test_sample_checkpoint_and_evidence_end_in_a_proof(tmp_path, proof):
     assert 70 < cwbb.check(G, proof, weight="weight").lower_bound == stored.lower_bound < 82
     cwbb.solve(G, **options)
     assert cwbb.check(G, proof, weight="weight").lower_bound == 82
+
+
+def test_steps_that_are_framed_early_give_the_same_proof(tmp_path, monkeypatch):
+    G = nx.gnp_random_graph(30, 0.5, seed=1)
+    cwbb.solve(G, method="split", workers=1, proof=tmp_path / "late")
+    monkeypatch.setattr(parameters, "FRAMED_EARLY_BYTES", 0)
+    cwbb.solve(G, method="split", workers=1, proof=tmp_path / "early")
+    assert "sdp" in {step["step"] for step in read_steps(tmp_path / "early")}
+    assert (tmp_path / "early").read_bytes() == (tmp_path / "late").read_bytes()
