@@ -50,7 +50,9 @@ class FlowBound(Routine, Bound):
         """Without memory for streams, it keeps to trees."""
         self._graph, self._rng = graph, np.random.default_rng(seed)
         self.importance: Floats = graph.degree.astype(np.float64)  # the supply and demand at each vertex
-        self._blocks = affordable_blocks(graph, memory) if graph.size >= parameters.SMALLEST_SPREAD else 0
+        is_sparse = len(graph.weight) <= parameters.DENSEST_SPREAD * graph.size**2
+        spreads = graph.size >= parameters.SMALLEST_SPREAD and is_sparse
+        self._blocks = affordable_blocks(graph, memory) if spreads else 0
         affordable = parameters.FIRST_FLOW_WORK // tree_work(graph)
         self._first_trees = min(max(affordable, 16), parameters.FIRST_FLOW_TREES)
         edges = len(graph.weight) // 2

@@ -21,3 +21,4 @@ CHALLENGER_LAG = 2  # phases by which a new start stays behind the best attempt
 SPREAD_TRIAL = 300_000  # work for each edge, before the streams' bound says anything
 VITAL_EDGES = 60_000  # with more, no other bound comes near, so streams get a larger share
 SMALLEST_SPREAD = 250  # vertices; on fewer, trees are quicker to start than streams, and as good
+DENSEST_SPREAD = 0.15  # of all pairs; beyond it streams take long, and stay far under the cut SDP

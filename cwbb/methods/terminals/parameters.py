@@ -19,6 +19,7 @@ GAIN_WORTH_A_NEW_TREE = 0.05  # of the gap at the root: a smaller tree against t
 
 # The game between masses and sweeps, which is far cheaper than an SDP.
 TURNS_BEFORE_GAME = 2
+GAME_CREDIT = 6  # checks of an SDP, for each turn. On a dense graph a game is the dearer, and must wait
 GAME_ROUNDS = 16
 MASS_STEPS = 12  # in a round
 MASS_RATE = 0.3
