@@ -51,7 +51,8 @@ class TerminalChoice(Routine, Bound):
         self._credit = 0  # for games, which each turn earns
         self._tried: set[bytes] = set()
         trial = parameters.TERMINAL_TRIAL_ROUNDS * round_work(graph.size)
-        self.share = Share(full=0.5, trial=trial, narrow_gap=parameters.NARROW_GAP)
+        full = parameters.LARGE_GRAPH_SHARE if graph.size >= parameters.LARGE_GRAPH else 0.5
+        self.share = Share(full=full, trial=trial, narrow_gap=parameters.NARROW_GAP)
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
