@@ -1,4 +1,4 @@
-"""An exact solver for graph cutwidth.
+"""An exact solver for the cutwidth of graphs and hypergraphs, and for pathwidth.
 
 The names in `__all__` are the public interface. Every submodule is internal.
 """
@@ -12,16 +12,18 @@ from cwbb.result import Progress, Result
 from cwbb.verdict import Verdict
 
 if TYPE_CHECKING:
-    from cwbb.api import cutwidth, solve, width
+    from cwbb.api import cutwidth, path_decomposition, pathwidth, solve, width
     from cwbb.batch.api import solve_many
     from cwbb.batch.row import Row
     from cwbb.checking.run import check
     from cwbb.formats import read_graph
+    from cwbb.model.hypergraph import Hypergraph
     from cwbb.paper.api import sdp_bounds
     from cwbb.pictures.api import plot
 
 __version__ = "0.2.0"
 __all__ = [
+    "Hypergraph",
     "InputError",
     "Progress",
     "Result",
@@ -30,6 +32,8 @@ __all__ = [
     "Verdict",
     "check",
     "cutwidth",
+    "path_decomposition",
+    "pathwidth",
     "plot",
     "read_graph",
     "sdp_bounds",
@@ -40,9 +44,12 @@ __all__ = [
 
 # Loaded on first use, so that `cwbb --help` does not wait for NumPy and Numba.
 _HOMES = {
+    "Hypergraph": "cwbb.model.hypergraph",
     "Row": "cwbb.batch.row",
     "check": "cwbb.checking.run",
     "cutwidth": "cwbb.api",
+    "path_decomposition": "cwbb.api",
+    "pathwidth": "cwbb.api",
     "plot": "cwbb.pictures.api",
     "read_graph": "cwbb.formats",
     "sdp_bounds": "cwbb.paper.api",

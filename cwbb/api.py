@@ -18,6 +18,7 @@ def solve(
     G: Any,
     *,
     weight: Hashable | None = None,
+    objective: str = "cutwidth",
     method: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
@@ -53,6 +54,7 @@ def solve(
             the end, the error has the answer as its `result`.
     """
     options = Options(
+        objective=objective,
         method=method,
         time_limit=time_limit,
         memory_limit=memory_limit,

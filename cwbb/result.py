@@ -16,7 +16,7 @@ def relative_gap(lower: float, upper: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The state of a running solve. The cutwidth lies between the bounds."""
+    """The state of a running solve. The least width lies between the bounds."""
 
     seconds: float
     lower_bound: float
@@ -53,6 +53,7 @@ class Result:
     nodes: int
     seconds: float
     statistics: dict[str, MethodStatistics] = field(default_factory=dict, compare=False, repr=False)
+    objective: str = "cutwidth"
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that `cwbb solve --json` prints."""
@@ -63,9 +64,9 @@ class Result:
         effort = f"{self.nodes:,} nodes, {self.seconds:.2f} s"
         if self.status == "optimal":
             within = f" to a relative tolerance of {TOLERANCE:g}" if self.gap else ""
-            return f"cutwidth {self.upper_bound}, proved optimal{within} ({effort})"
+            return f"{self.objective} {self.upper_bound}, proved optimal{within} ({effort})"
         gap = f"{self.gap:.1%}" if self.gap >= 0.001 else f"{self.gap:.1e}"
         return (
-            f"cutwidth between {self.lower_bound} and {self.upper_bound}, not proved "
+            f"{self.objective} between {self.lower_bound} and {self.upper_bound}, not proved "
             f"(gap {gap}, stopped: {self.stop_reason.replace('_', ' ')}, {effort})"
         )

@@ -18,10 +18,12 @@ import cwbb
 
 
 def parameter_modules() -> dict[str, ModuleType]:
-    """By the name of their folder."""
+    """By the name of their folder, as `nets_prefix` for one in `nets/`."""
     package = Path(cwbb.__file__).parent
     return {
-        path.parent.name: import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
+        "nets_" * (path.parts[-3] == "nets") + path.parent.name: import_module(
+            ".".join(path.relative_to(package.parent).with_suffix("").parts)
+        )
         for path in sorted(package.rglob("parameters.py"))
         if path.parent.name != "cli"
     }

@@ -54,8 +54,12 @@ def subset_cuts(G):
 
 
 def completion_widths(G):
+    return completions(subset_cuts(G))
+
+
+def completions(cuts):
     """The subset dynamic program: for every set, the least width from its own cut to the end."""
-    best, n = subset_cuts(G), len(G)
+    best, n = cuts.copy(), len(cuts).bit_length() - 1
     sets = np.arange(1 << n)
     sizes = sum((sets >> v & 1 for v in range(n)), np.zeros_like(sets))
     for size in range(n - 1, -1, -1):

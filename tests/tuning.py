@@ -2,7 +2,9 @@
 
 from contestant import parameter_modules
 
-_MODULES = [module for folder, module in parameter_modules().items() if folder != "paper"]
+_MODULES = [
+    module for folder, module in parameter_modules().items() if not folder.startswith(("paper", "nets_"))
+]
 
 
 def tune(monkeypatch, name, value):

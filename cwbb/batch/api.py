@@ -10,7 +10,7 @@ from cwbb.batch.run import Batch
 from cwbb.convert import is_one_graph, to_instance
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 from cwbb.model.options import file_name
 from cwbb.solving.cluster.connection import check_client
 from cwbb.solving.options import Options

@@ -14,7 +14,7 @@ from cwbb.result import Callback, Result
 from cwbb.solving.options import Options
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from cwbb.methods.registry import ENTRIES
 from cwbb.runtime.atomic import unwritable
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 # The first line, and the length and checksum of the claim. No text has the zero byte.
 _START = re.compile(rb"cwbb proof \d+\n(...\0)....", re.DOTALL)

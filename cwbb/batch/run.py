@@ -23,7 +23,7 @@ from cwbb.formats import GraphFile, ReadOptions
 from cwbb.solving.options import Options
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 logger = logging.getLogger("cwbb")
 

@@ -20,8 +20,10 @@ from cwbb.checking.trusted.steps import STOPPED, Rejected, Steps
 from cwbb.checking.trusted.verify import Edges, verify
 from cwbb.convert import to_instance
 from cwbb.errors import InputError
-from cwbb.model.graph import Instance, Ints
+from cwbb.model.graph import Ints
+from cwbb.model.instance import Instance
 from cwbb.model.options import Limits, file_name
+from cwbb.model.problem import HypergraphCutwidth
 from cwbb.runtime import parameters as runtime_parameters
 from cwbb.runtime.blas import single_threaded_blas
 from cwbb.verdict import Verdict
@@ -36,13 +38,14 @@ def check(
     proof: str | os.PathLike[str],
     *,
     weight: Hashable | None = None,
+    objective: str = "cutwidth",
     time_limit: float | None = None,
     memory_limit: int | None = None,
 ) -> Verdict:
     """Confirm the bounds that a proof claims for G, without trusting the solver.
 
     Args:
-        G, weight: As they were given to `solve`.
+        G, weight, objective: As they were given to `solve`.
         proof: The file that `solve` wrote.
         time_limit: Seconds, after which the verdict is not `valid` but `timed_out`. By default 600, and 5
             more for each megabyte of the proof.
@@ -53,7 +56,7 @@ def check(
             file gives a verdict.
     """
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
-    return check_instance(to_instance(G, weight), file_name("the proof", proof), limits)
+    return check_instance(to_instance(G, weight).posed(objective), file_name("the proof", proof), limits)
 
 
 def check_instance(instance: Instance, path: Path, limits: Limits) -> Verdict:
@@ -106,7 +109,7 @@ def _verdict(instance: Instance, path: Path, stop: Ints, memory: int, clock: _Cl
     _size(path)
     try:
         with open(path, "rb") as file:
-            steps = Steps(file, instance.graph.size, stop, memory)
+            steps = Steps(file, instance.size, stop, memory)
             lower, upper = verify(_edges(instance), steps)
     except Rejected as rejection:
         return Verdict(valid=False, reason=f"{steps.place}: {rejection}", timed_out=str(rejection) == STOPPED)
@@ -121,12 +124,16 @@ def _verdict(instance: Instance, path: Path, stop: Ints, memory: int, clock: _Cl
 
 def _edges(instance: Instance) -> Edges:
     """With the owner's own weights, where the solver rounds them."""
-    labels, graph, real = list(map(str, instance.labels)), instance.graph, instance.real
+    labels, problem, real = list(map(str, instance.labels)), instance.problem, instance.real
     if real:
-        return Edges(labels, real.tails, real.heads, real.numerators, real.denominator)
-    tails, heads = graph.tails(), graph.neighbour.astype(np.int64)
-    once = tails < heads
-    return Edges(labels, tails[once], heads[once], graph.weight[once].astype(object), 1)
+        return Edges(labels, real.start, real.pins, real.numerators, real.denominator, problem.name)
+    if isinstance(problem, HypergraphCutwidth):
+        start, pins, weights = problem.nets.start, problem.nets.pin.astype(np.int64), problem.nets.weight
+    else:
+        ends: Ints = np.column_stack((problem.graph.tails(), problem.graph.neighbour))
+        once = ends[:, 0] < ends[:, 1]
+        start, pins, weights = 2 * np.arange(once.sum() + 1), ends[once].ravel(), problem.graph.weight[once]
+    return Edges(labels, start, pins, weights.astype(object), 1, problem.name)
 
 
 def _size(path: Path) -> int:

@@ -9,7 +9,7 @@ from cwbb.formats import ReadOptions, read_file
 from cwbb.runtime.atomic import replacing, unwritable
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 
 def load_instance(path: Path, reading: ReadOptions | None = None, *, quiet: bool = False) -> "Instance":

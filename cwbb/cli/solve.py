@@ -22,7 +22,7 @@ from cwbb.runtime.termination import postponing_termination
 from cwbb.solving.options import Options
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 _SOLVING = [
     click.option(

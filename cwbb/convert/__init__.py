@@ -12,7 +12,7 @@ from scipy import sparse
 from cwbb.convert import frames, libraries, listings, matrices, neighbours
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions, arrays
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 
 _KINDS = (
     "a NetworkX, igraph or rustworkx graph, a list of pairs, a dictionary of neighbours, "

@@ -19,7 +19,7 @@ from cwbb.formats.tables.ends import DividedError, choose_ends
 from cwbb.formats.tables.evidence import Column, judged_rows
 from cwbb.formats.tables.labels import list_in_cell, look_alikes
 from cwbb.formats.tables.names import Rank, find_column, header_ends, named_pairs
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 
 logger = logging.getLogger("cwbb")
 

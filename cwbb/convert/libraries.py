@@ -7,7 +7,7 @@ import networkx as nx
 
 from cwbb.errors import InputError
 from cwbb.model.edges import from_edges, undirected
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 
 
 def from_networkx(G: nx.Graph, weight: Hashable | None) -> Instance:

@@ -13,7 +13,7 @@ from cwbb.convert.libraries import weights_in
 from cwbb.convert.matrices import present_rows
 from cwbb.errors import InputError
 from cwbb.model.edges import Edge, from_edges, undirected
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 
 # Two labels, and a weight, a dictionary of attributes or None.
 Listed = tuple[Any, Any, Any]

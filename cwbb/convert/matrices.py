@@ -12,7 +12,9 @@ from cwbb.errors import InputError
 from cwbb.formats.arrays import looks_like_edges, matrix_entries
 from cwbb.formats.tables import long_matrix
 from cwbb.model.edges import from_edges, undirected
-from cwbb.model.graph import Adjacency, Instance
+from cwbb.model.graph import Adjacency
+from cwbb.model.instance import Instance
+from cwbb.model.problem import Cutwidth
 
 logger = logging.getLogger("cwbb")
 
@@ -29,9 +31,8 @@ def from_matrix(matrix: Any, weight: Hashable | None, labels: Sequence[Hashable]
     if weight is None or weight is False:
         pattern = sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), matrix.shape)
         edges = sparse.triu(pattern + pattern.T, 1)
-        return Instance(
-            None, labels, edges.nnz, Adjacency.from_edges(len(labels), edges.row, edges.col, edges.data)
-        )
+        graph = Adjacency.from_edges(len(labels), edges.row, edges.col, edges.data)
+        return Instance(None, labels, edges.nnz, Cutwidth(graph))
     weights = values.tolist()
     if matrix.dtype.kind in "iu":
         weights = [int(value) for value in weights]

@@ -9,7 +9,7 @@ import numpy as np
 from cwbb.convert.doubts import warn
 from cwbb.convert.listings import from_listed, is_data, is_label
 from cwbb.errors import InputError
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 
 
 def from_dictionary(G: Mapping[Any, Any], weight: Hashable | None, *, multigraph: bool) -> Instance:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.setting import Setting
@@ -54,7 +54,8 @@ class Method(ABC):
     """Knows no clock, thread or file. `expand` is called from several threads, never on the same node."""
 
     problems: tuple[type[Problem], ...] = (Cutwidth,)
-    kernels: tuple[Calls, ...] = ()
+    kernels: ClassVar[tuple[Calls, ...]] = ()
+    delegates: tuple[type[Problem], ...] = ()  # other kinds that it hands to an inner engine
     share = Share()
     # It looks for structure that the reductions may spoil: it runs before them, needs no kernels, and ends.
     goes_first = False
@@ -119,6 +120,7 @@ class Tree(Method):
 class Oracle(ABC):
     """Another solver. It gets each component as it is, so that it checks the reductions too."""
 
+    problems: tuple[type[Problem], ...] = (Cutwidth,)
     most_weight: int  # in all
 
     @abstractmethod

@@ -18,7 +18,7 @@ class Setting:
     seed: int  # each method adds a number of its own
     memory: int  # for all of them
     known_bound: int = 0
-    # An engine like this one for a part of the problem, in so much memory. None within such an engine.
+    # An engine like this one for another problem, in so much memory. None within one for the same kind.
     inner_engine: Callable[[Incumbent, int], Any] | None = None
     _made: dict[object, Any] = field(default_factory=dict)
 

@@ -9,7 +9,7 @@ from cwbb.errors import InputError
 from cwbb.model.weight_range import Weight
 
 if TYPE_CHECKING:
-    from cwbb.model.graph import Instance
+    from cwbb.model.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
+from cwbb.errors import InputError
+
 _resolved = cache(resolve_name)
 
 
@@ -36,6 +38,13 @@ ENTRIES = [
     Entry("pair_cut", "cwbb.methods.pair_cut:PairCut", "auto"),
     Entry("pendants", "cwbb.methods.trees.pendants:PendantTrees", "auto"),
     Entry("landmarks", "cwbb.methods.landmarks.bound:LandmarkBound", "auto"),
+    Entry("tree_paths", "cwbb.methods.nets.trees.exact:TreePathwidth", "auto"),
+    Entry("net_improvement", "cwbb.methods.nets.improve.improvement:NetImprovement", "*"),
+    Entry("net_prefix", "cwbb.methods.nets.prefix.search:NetSearch", "auto prefix"),
+    Entry("net_ladder", "cwbb.methods.nets.prefix.search:NetLadder", "auto prefix"),
+    Entry("minors", "cwbb.methods.nets.minors.bound:MinorBound", "auto"),
+    Entry("minorant", "cwbb.methods.nets.minorant.bound:MinorantBound", "auto"),
+    Entry("net_landmarks", "cwbb.methods.nets.landmarks.bound:NetLandmarkBound", "auto"),
     Entry("cpsat", "cwbb.methods.cpsat:CpSat", "cpsat", is_oracle=True),
 ]
 
@@ -56,3 +65,13 @@ def engine_methods(choice: str | None = None) -> dict[str, Any]:
 def oracle(choice: str) -> Any:
     """The one that is chosen, or None."""
     return next((entry.load()() for entry in ENTRIES if entry.is_oracle and entry.choices == choice), None)
+
+
+def require_choice_takes(choice: str, problem: Any) -> None:
+    def takes(word: str) -> bool:
+        chosen = (entry for entry in ENTRIES if word in entry.choices.split())
+        return any(isinstance(problem, entry.load().problems) for entry in chosen)
+
+    if not takes(choice):
+        able = ", ".join(filter(takes, choices()))
+        raise InputError(f"the method {choice} cannot solve {problem.name}. Choose from {able}.")

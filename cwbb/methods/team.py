@@ -11,14 +11,18 @@ from cwbb.engine.shares import Shares
 from cwbb.heuristics import parameters as heuristics_parameters
 from cwbb.heuristics.annealing import move_work
 from cwbb.methods import registry
-from cwbb.model.problem import degree_bound
+from cwbb.model.problem import Cutwidth, Problem
 from cwbb.runtime.warmup import load_kernels
 
 
-def warm_up(choice: str = "auto", cancelled: Callable[[], bool] = lambda: False) -> None:
-    load_kernels(
-        (calls for kind in registry.engine_methods(choice).values() for calls in kind.kernels), cancelled
-    )
+def warm_up(
+    choice: str = "auto", cancelled: Callable[[], bool] = lambda: False, problem: type[Problem] = Cutwidth
+) -> None:
+    for kind in registry.engine_methods(choice).values():
+        if issubclass(problem, kind.problems):
+            load_kernels(kind.kernels, cancelled)
+            for other in kind.delegates:
+                warm_up(choice, cancelled, other)
 
 
 def members(setting: Setting, role: type = Method, *, first: bool = False) -> dict[str, Method]:
@@ -47,10 +51,12 @@ def polish(incumbent: Incumbent, choice: str, seed: int, should_stop: Callable[[
 def prover(
     incumbent: Incumbent, choice: str, seed: int, workers: int, memory: int, *, is_inner: bool = False
 ) -> Engine:
-    inner = None if is_inner else lambda part, own: prover(part, choice, seed, 1, own, is_inner=True)
+    def inner(part: Incumbent, own: int) -> Engine:
+        return prover(part, choice, seed, 1, own, is_inner=part.problem.name == incumbent.problem.name)
+
     # A search that began at the bound of a method that went first would only seem to be closing in.
-    known = incumbent.lower_bound if incumbent.bound_by == START else degree_bound(incumbent.problem.graph)
-    setting = Setting(incumbent.problem, choice, seed, memory, known, inner)
+    known = incumbent.lower_bound if incumbent.bound_by == START else incumbent.problem.degree_bound()
+    setting = Setting(incumbent.problem, choice, seed, memory, known, None if is_inner else inner)
     return _engine(incumbent, members(setting), workers, memory)
 
 

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from cwbb.errors import InputError
-from cwbb.model.graph import MAX_TOTAL_WEIGHT, Adjacency, Instance
+from cwbb.model.graph import MAX_TOTAL_WEIGHT, Adjacency
+from cwbb.model.instance import Instance
+from cwbb.model.problem import Cutwidth
 from cwbb.model.real_weights import RealWeights
 from cwbb.model.weight_range import Weight, is_in_range
 
@@ -37,17 +39,18 @@ def from_checked(
     """For edges that are no loops, with weights that are in range."""
     ends = np.array(tails, np.int64), np.array(heads, np.int64)
     if weights is None:
-        return Instance(
-            name, labels, len(tails), Adjacency.from_edges(len(labels), *ends, np.ones(len(tails)))
-        )
+        graph = Adjacency.from_edges(len(labels), *ends, np.ones(len(tails)))
+        return Instance(name, labels, len(tails), Cutwidth(graph))
     if all(weight == int(weight) for weight in weights):
         whole = list(map(int, weights))
         if sum(whole) <= MAX_TOTAL_WEIGHT:
-            return Instance(name, labels, len(whole), Adjacency.from_edges(len(labels), *ends, whole))
+            graph = Adjacency.from_edges(len(labels), *ends, whole)
+            return Instance(name, labels, len(whole), Cutwidth(graph))
         # Whoever gives integers expects an exact answer.
         if all(type(weight) is int for weight in weights):
             raise InputError(f"the weights add up to more than {MAX_TOTAL_WEIGHT:.0e}. Use a coarser unit.")
-    real = RealWeights.from_values(*ends, weights).within_total(MAX_TOTAL_WEIGHT)
+    start, pins = 2 * np.arange(len(weights) + 1), np.column_stack(ends).ravel()
+    real = RealWeights.from_values(start, pins, weights).within_total(MAX_TOTAL_WEIGHT)
     return Instance.from_real_weights(name, labels, real)
 
 

@@ -1,16 +1,11 @@
 """Graphs as plain arrays, with the vertices numbered from 0."""
 
 import hashlib
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-
-from cwbb.model.real_weights import RealWeights
-from cwbb.result import TOLERANCE, Progress, Result, relative_gap
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -66,65 +61,25 @@ def merged(graph: Adjacency, number: Ints, size: int) -> Adjacency:
     return Adjacency.from_edges(size, tails[once], heads[once], graph.weight[once])
 
 
+def places_in(vertices: Ints, listed: NDArray[np.integer]) -> Ints:
+    """The index of each listed vertex among these, or -1. It takes no time for the rest of a large graph."""
+    by_number = np.argsort(vertices)
+    place = by_number[np.searchsorted(vertices[by_number], listed).clip(max=len(vertices) - 1)]
+    return np.where(vertices[place] == listed, place, -1)
+
+
+def induced_graph(graph: Adjacency, vertices: Ints) -> Adjacency:
+    """Numbered in their order."""
+    counts = graph.start[vertices + 1] - graph.start[vertices]
+    arcs = np.repeat(graph.start[vertices] + counts - np.cumsum(counts), counts) + np.arange(counts.sum())
+    tails, heads = np.repeat(np.arange(len(vertices)), counts), places_in(vertices, graph.neighbour[arcs])
+    kept = heads >= 0
+    entries = graph.weight[arcs[kept]], (tails[kept], heads[kept])
+    return Adjacency.from_matrix(sparse.csr_array(entries, shape=(len(vertices),) * 2))
+
+
 def fingerprint(graph: Adjacency) -> str:
     """SHA-256 of the vertex count and the sorted edges (u, v, weight), u < v, as little-endian int64."""
     edges: Ints = np.column_stack((graph.tails(), graph.neighbour, graph.weight))
     numbers = np.append(graph.size, edges[edges[:, 0] < edges[:, 1]])
     return hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest()
-
-
-@dataclass(frozen=True)
-class Instance:
-    """A graph with what its owner calls it and its vertices."""
-
-    name: str | None
-    labels: Sequence[Hashable]
-    edges: int
-    graph: Adjacency
-    real: RealWeights | None = None  # the owner's weights, if `graph` holds whole ones in their place
-
-    @classmethod
-    def from_real_weights(cls, name: str | None, labels: Sequence[Hashable], real: RealWeights) -> Self:
-        graph = Adjacency.from_edges(len(labels), real.tails, real.heads, real.rounded())
-        return cls(name, labels, len(real.tails), graph, real)
-
-    @property
-    def unit(self) -> float:
-        """The owner's weight for 1 in `graph`."""
-        return 1 if self.real is None else self.real.at_least(1)
-
-    @property
-    def notes(self) -> list[str]:
-        """What the owner should know about the weights."""
-        if self.real is None or not self.real.lost:
-            return []
-        return [f"the weights are rounded for the search: optimal means within a relative {TOLERANCE:g}"]
-
-    def rescale_width(self, width: int, ordering: Ints) -> float:
-        """From the width of an ordering in `graph` to its width in the owner's units."""
-        return width if self.real is None else self.real.width(ordering)
-
-    def within_total(self, most: int) -> Self:
-        """Real weights rounded further, if need be, to add up to at most `most`. Whole ones stay."""
-        if self.real is None:
-            return self
-        return self.from_real_weights(self.name, self.labels, self.real.within_total(most))
-
-    def rescale_progress(self, progress: Progress) -> Progress:
-        """From the whole weights of `graph` to the owner's units."""
-        if self.real is None:
-            return progress
-        lower = self.real.at_least(int(progress.lower_bound))
-        upper = self.real.at_most(int(progress.upper_bound))
-        return replace(progress, lower_bound=lower, upper_bound=upper, gap=relative_gap(lower, upper))
-
-    def rescale_result(self, result: Result, ordering: Ints) -> Result:
-        """From the whole weights of `graph` to the owner's units, in which a proof may fall short."""
-        if self.real is None:
-            return result
-        lower, upper = self.real.at_least(int(result.lower_bound)), self.real.width(ordering)
-        result = replace(result, lower_bound=lower, upper_bound=upper, gap=relative_gap(lower, upper))
-        if result.gap <= TOLERANCE:
-            return result
-        reason = "precision" if result.stop_reason == "proved" else result.stop_reason
-        return replace(result, status="feasible", stop_reason=reason)

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from cwbb.errors import InputError
 
+OBJECTIVES = ("cutwidth", "pathwidth")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -31,3 +33,8 @@ def file_name(name: str, value: object) -> Path:
 def require_integer(name: str, value: object, *, least: int) -> None:
     if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
+
+
+def require_objective(objective: object) -> None:
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise InputError(f"the objective {objective!r} is unknown. Choose from {', '.join(OBJECTIVES)}.")

@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class RealWeights:
-    """Edge k weighs exactly `numerators[k] / denominator`."""
+    """Edge k joins `pins[start[k]:start[k + 1]]`, at least one, and weighs `numerators[k] / denominator`."""
 
-    tails: NDArray[np.int64]
-    heads: NDArray[np.int64]
+    start: NDArray[np.int64]
+    pins: NDArray[np.int64]
     numerators: NDArray[np.object_]  # Python's integers, which cannot overflow
     denominator: int
     step: int  # the numerator that counts as 1
@@ -28,13 +28,13 @@ class RealWeights:
 
     @classmethod
     def from_values(
-        cls, tails: NDArray[np.int64], heads: NDArray[np.int64], values: Sequence[int | Decimal]
+        cls, start: NDArray[np.int64], pins: NDArray[np.int64], values: Sequence[int | Decimal]
     ) -> Self:
         """With the largest step that loses nothing. Some value must be positive."""
         ratios = [value.as_integer_ratio() for value in values]
         denominator = math.lcm(*{below for _, below in ratios})
         numerators = [above * (denominator // below) for above, below in ratios]
-        return cls(tails, heads, np.array(numerators, object), denominator, math.gcd(*numerators))
+        return cls(start, pins, np.array(numerators, object), denominator, math.gcd(*numerators))
 
     def within_total(self, most: int) -> Self:
         """With a step at which the rounded weights add up to at most `most`."""
@@ -58,9 +58,7 @@ class RealWeights:
         return float(self.exact_width(ordering))
 
     def exact_width(self, ordering: NDArray[np.int64]) -> Fraction:
-        position = np.argsort(ordering)
-        ends = position[self.tails], position[self.heads]
-        change = np.zeros(len(ordering), object)
-        np.add.at(change, np.minimum(*ends), self.numerators)
-        np.subtract.at(change, np.maximum(*ends), self.numerators)
+        place, change = np.argsort(ordering)[self.pins], np.zeros(len(ordering), object)
+        np.add.at(change, np.minimum.reduceat(place, self.start[:-1]), self.numerators)
+        np.subtract.at(change, np.maximum.reduceat(place, self.start[:-1]), self.numerators)
         return Fraction(np.cumsum(change).max(), self.denominator)

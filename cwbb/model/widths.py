@@ -6,6 +6,7 @@ import numpy as np
 
 from cwbb.errors import InputError
 from cwbb.model.graph import Adjacency, Ints
+from cwbb.model.nets import Nets
 
 
 def positions(ordering: Ints) -> Ints:
@@ -14,14 +15,30 @@ def positions(ordering: Ints) -> Ints:
     return position
 
 
+def _checked_positions(ordering: Ints, size: int) -> Ints:
+    position = positions(ordering)
+    if len(ordering) != size or (position < 0).any():
+        raise RuntimeError("internal error: an ordering is not a permutation of the vertices")
+    return position
+
+
 def cut_profile(graph: Adjacency, ordering: Ints) -> Ints:
     """Entry k is the weight of the edges that leave the first k vertices, for k from 0 to n."""
-    position = positions(ordering)
-    if len(ordering) != graph.size or (position < 0).any():
-        raise RuntimeError("internal error: an ordering is not a permutation of the vertices")
+    position = _checked_positions(ordering, graph.size)
     tail, head = position[graph.tails()], position[graph.neighbour]
     change = np.zeros(graph.size + 1, np.int64)
     np.add.at(change, tail + 1, np.sign(head - tail) * graph.weight)
+    return np.cumsum(change)
+
+
+def net_profile(nets: Nets, ordering: Ints) -> Ints:
+    """Entry k is the weight of the nets that the first k vertices cut: from a first pin to a last head."""
+    place = np.append(_checked_positions(ordering, nets.size)[nets.pin], 0)
+    change, start = np.zeros(nets.size + 1, np.int64), nets.start[:-1]
+    if len(start):
+        head_spans = np.column_stack((start, start + nets.heads)).ravel()
+        np.add.at(change, np.minimum.reduceat(place[:-1], start) + 1, nets.weight)
+        np.subtract.at(change, np.maximum.reduceat(place, head_spans)[::2] + 1, nets.weight)
     return np.cumsum(change)
 
 

@@ -10,7 +10,8 @@ import psutil
 
 from cwbb.engine.incumbent import Incumbent
 from cwbb.errors import InputError
-from cwbb.model.graph import Adjacency, Instance, Ints
+from cwbb.model.graph import Adjacency, Ints
+from cwbb.model.instance import Instance
 from cwbb.model.problem import Cutwidth
 from cwbb.paper import parameters
 from cwbb.paper.cutting_planes import CuttingPlanes

@@ -8,7 +8,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cwbb.model.graph import Adjacency, Floats, Instance, Ints
+from cwbb.model.graph import Adjacency, Floats, Ints
+from cwbb.model.instance import Instance
 from cwbb.model.printable import printable
 from cwbb.model.widths import cut_profile, positions
 from cwbb.result import Result

@@ -3,19 +3,19 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse import csgraph
 
-from cwbb.model.graph import Adjacency, Ints
-from cwbb.model.widths import cut_profile, positions
+from cwbb.model.graph import Ints
+from cwbb.model.problem import Problem
+from cwbb.model.widths import positions
 from cwbb.presolve.start import cuthill_mckee
 
 
 class Components:
-    def __init__(self, graph: Adjacency, order: Ints | None = None) -> None:
+    def __init__(self, problem: Problem, order: Ints | None = None) -> None:
         """Each component starts in the narrower of its given order and its Cuthill-McKee order."""
-        self._matrix = graph.matrix()
-        count, component = csgraph.connected_components(self._matrix, directed=False)
+        self._problem, graph = problem, problem.graph
+        count, component = csgraph.connected_components(graph.matrix(), directed=False)
         self._component = component
         sizes = np.bincount(component, minlength=count)
         ends = np.concatenate(([0], np.cumsum(sizes)))
@@ -25,23 +25,18 @@ class Components:
             for start in (np.arange(graph.size) if order is None else order, cuthill_mckee(graph))
         )
         given_widths, banded_widths = (
-            np.maximum.reduceat(cut_profile(graph, start), ends[:-1]) for start in (given, banded)
+            np.maximum.reduceat(problem.profile(start), ends[:-1]) for start in (given, banded)
         )
         self.ordering: Ints = np.where(np.repeat(given_widths <= banded_widths, sizes), given, banded)
         self.first_widths: list[int] = np.minimum(given_widths, banded_widths).tolist()
         self._first_ordering, self._first_position = self.ordering.copy(), positions(self.ordering)
 
-    def subgraph(self, index: int) -> Adjacency:
+    def subproblem(self, index: int) -> Problem:
         """The component, with its vertices numbered in their first order."""
-        span = self._spans[index]
-        rows = self._matrix[self._first_ordering[span]]
-        columns = self._first_position[rows.indices] - span.start
-        return Adjacency.from_matrix(
-            sparse.csr_array((rows.data, columns, rows.indptr), (rows.shape[0],) * 2)
-        )
+        return self._problem.part(self.vertices(index))
 
     def vertices(self, index: int) -> Ints:
-        """Those of `subgraph`, in its numbering."""
+        """Those of `subproblem`, in its numbering."""
         return self._first_ordering[self._spans[index]]
 
     def index_of(self, vertex: int) -> int:
@@ -60,7 +55,7 @@ class Components:
         return index
 
     def order_of(self, index: int) -> Ints:
-        """The component's present order, in the numbering of `subgraph`."""
+        """The component's present order, in the numbering of `subproblem`."""
         span = self._spans[index]
         return self._first_position[self.ordering[span]] - span.start
 

@@ -10,8 +10,9 @@ import numpy as np
 from cwbb.errors import InputError
 from cwbb.methods import registry
 from cwbb.model.evidence import ProofStep
-from cwbb.model.graph import Instance, Ints, fingerprint
-from cwbb.model.widths import width_of
+from cwbb.model.graph import Ints
+from cwbb.model.instance import Instance
+from cwbb.model.problem import Cutwidth
 from cwbb.proof.encoding import FIRST_LINE, encode, framed
 from cwbb.proof.journal import Journal, for_proof, packed
 from cwbb.runtime.atomic import replacing
@@ -38,19 +39,20 @@ def write_proof(path: Path, journal: Journal, instance: Instance, ordering: Ints
 
 
 def _claim(instance: Instance, ordering: Ints, bound: int) -> ProofStep:
-    graph, real, labels = instance.graph, instance.real, list(map(str, instance.labels))
+    problem, real, labels = instance.problem, instance.real, list(map(str, instance.labels))
     unit = Fraction(real.step, real.denominator) if real else Fraction(1)
-    width = real.exact_width(ordering) if real else Fraction(width_of(graph, ordering))
+    width = real.exact_width(ordering) if real else Fraction(problem.width(ordering))
     return {
         "step": "claim",
-        "vertices": graph.size,
+        **({} if isinstance(problem, Cutwidth) else {"objective": problem.name}),
+        "vertices": problem.size,
         "unit_numerator": unit.numerator,
         "unit_denominator": unit.denominator,
         "width_numerator": width.numerator,
         "width_denominator": width.denominator,
         "lower_bound": bound,
-        "fingerprint": np.frombuffer(bytes.fromhex(fingerprint(graph)), np.uint8),
-        "by_label": sorted(range(graph.size), key=labels.__getitem__),
+        "fingerprint": np.frombuffer(bytes.fromhex(problem.fingerprint()), np.uint8),
+        "by_label": sorted(range(problem.size), key=labels.__getitem__),
         "ordering": ordering,
     }
 

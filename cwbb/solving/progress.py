@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from cwbb.model.graph import Instance
+from cwbb.model.instance import Instance
 from cwbb.result import Callback, MethodStatistics, Progress, relative_gap
 from cwbb.runtime.monitor import Monitor
 from cwbb.solving.run import Observer, Run

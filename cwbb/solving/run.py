@@ -16,8 +16,8 @@ from cwbb.engine.snapshot import resume, snapshot
 from cwbb.errors import InputError
 from cwbb.methods import team
 from cwbb.model.evidence import Argument, Ledger, Scribe, induced
-from cwbb.model.graph import Adjacency, Ints, fingerprint
-from cwbb.model.problem import Cutwidth, degree_bound
+from cwbb.model.graph import Ints
+from cwbb.model.problem import Cutwidth, Problem
 from cwbb.presolve.components import Components
 from cwbb.presolve.paths import SuppressedPaths, places_among
 from cwbb.runtime import parameters as runtime_parameters
@@ -49,7 +49,7 @@ class Observer:
 class Run:
     def __init__(
         self,
-        graph: Adjacency,
+        problem: Problem,
         options: Options,
         monitor: Monitor,
         observers: Sequence[Observer],
@@ -57,16 +57,17 @@ class Run:
         oracle: Oracle | None = None,
     ) -> None:
         self._options, self._monitor, self._observers, self._oracle = options, monitor, observers, oracle
-        self._paths = None if oracle else SuppressedPaths(graph)
-        self._kept = self._paths.kept if self._paths else np.arange(graph.size)
-        reduced = self._paths.graph if self._paths else graph
+        self._paths = SuppressedPaths(problem.graph) if isinstance(problem, Cutwidth) and not oracle else None
+        self._kept = self._paths.kept if self._paths else np.arange(problem.size)
+        reduced = Cutwidth(self._paths.graph) if self._paths else problem
         self.components = Components(reduced, self._without_paths(saved.ordering) if saved else None)
-        self._graph, self._lower_bound = graph, max(degree_bound(reduced), saved.lower_bound if saved else 0)
+        self._problem = problem
+        self._lower_bound = max(reduced.degree_bound(), saved.lower_bound if saved else 0)
         self.bound_by = START
         self._ledger = ledger = next((observer.ledger for observer in observers if observer.ledger), None)
-        self._scribe = Scribe(ledger, parts=tuple(self._paths.steps())) if ledger and self._paths else None
+        self._scribe = ledger and Scribe(ledger, parts=tuple(self._paths.steps() if self._paths else ()))
         if self._scribe:
-            self._scribe.claim(degree_bound(reduced), Argument({"step": "degree"}))
+            self._scribe.claim(reduced.degree_bound(), Argument({"step": "degree"}))
         self._settled_nodes = saved.nodes if saved else 0
         self._seed = int(options.seed) + self._settled_nodes  # a resumed run tries other orderings
         self.polished: dict[int, Incumbent] = {}
@@ -116,11 +117,11 @@ class Run:
             if (width := incumbent.problem.width(ordering)) > lower:
                 vertices = self._kept[self.components.vertices(index)].tolist()
                 own, searches = min(int(incumbent.lower_bound), lower), self._searches.get(index, {})
-                parts.append(Part(vertices, fingerprint(incumbent.problem.graph), own, width, searches))
+                parts.append(Part(vertices, incumbent.problem.fingerprint(), own, width, searches))
         return State(self.ordering().tolist(), int(lower), self.nodes, parts)
 
     def _incumbent(self, index: int) -> Incumbent:
-        return Incumbent(Cutwidth(self.components.subgraph(index)), self.components.order_of(index))
+        return Incumbent(self.components.subproblem(index), self.components.order_of(index))
 
     def _without_paths(self, vertices: list[int]) -> Ints:
         """Those of the vertices that are kept, by their numbers in the reduced graph."""
@@ -132,7 +133,7 @@ class Run:
         index = self.components.renumber(vertices) if len(vertices) else None
         if index is not None:
             incumbent = self._incumbent(index)
-            if fingerprint(incumbent.problem.graph) == part.fingerprint and incumbent.width <= part.width:
+            if incumbent.problem.fingerprint() == part.fingerprint and incumbent.width <= part.width:
                 incumbent.raise_bound(part.lower_bound)
                 self.polished[index], self._searches[index] = incumbent, part.searches
                 return
@@ -144,7 +145,7 @@ class Run:
             _, rough, index = heapq.heappop(self._waiting)
             if rough:
                 self.polished[index] = self._incumbent(index)
-                self.polished[index].raise_bound(degree_bound(self.polished[index].problem.graph))
+                self.polished[index].raise_bound(self.polished[index].problem.degree_bound())
             self._searching = incumbent = self.polished[index]
             self._settled_nodes -= incumbent.nodes.total()
             self._search(index, rough, drive)
@@ -160,7 +161,7 @@ class Run:
     @cached_property
     def _given(self) -> Components:
         """Before the paths are suppressed."""
-        return self.components if len(self._kept) == self._graph.size else Components(self._graph)
+        return self.components if len(self._kept) == self._problem.size else Components(self._problem)
 
     def _open(self, index: int, should_stop: Callable[[], bool]) -> None:
         """Run the methods that go first, on the component as it was given."""
@@ -169,7 +170,7 @@ class Run:
         own = self._given.index_of(kept[0])
         vertices, problem = self._given.vertices(own), self.polished[index].problem
         if self._given is not self.components:
-            problem = Cutwidth(self._given.subgraph(own))
+            problem = self._given.subproblem(own)
         whole = Incumbent(problem, self._given.order_of(own))
         with self._monitor.clock_paused():  # importing takes a while
             engine = team.opener(whole, self._options.method, self._seed)
@@ -196,14 +197,14 @@ class Run:
             if incumbent.width <= self.lower_bound:
                 return
         with monitor.clock_paused():
-            team.warm_up(options.method, lambda: monitor.stop_reason is not None)
+            team.warm_up(options.method, lambda: monitor.stop_reason is not None, type(self._problem))
         if monitor.should_stop():
             return
         if rough:
             return team.polish(incumbent, options.method, seed, should_stop)
         engine = team.prover(incumbent, options.method, seed, workers, monitor.spare_memory())
         if self._scribe:
-            name = fingerprint(incumbent.problem.graph)[:16]
+            name = incumbent.problem.fingerprint()[:16]
             engine.scribe = self._scribe.within(name, induced(self.components.vertices(index)))
         resume(engine, self._searches.get(index, {}))
         self._proving = index, engine

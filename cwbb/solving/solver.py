@@ -10,8 +10,7 @@ from typing import Any
 from cwbb.engine.engine import Engine
 from cwbb.errors import InputError
 from cwbb.methods import registry
-from cwbb.model.graph import Instance
-from cwbb.model.widths import width_of
+from cwbb.model.instance import Instance
 from cwbb.proof.journal import Journal
 from cwbb.proof.writer import check_provable, write_proof
 from cwbb.result import Callback, Result, relative_gap
@@ -61,10 +60,11 @@ def solve_instance(
     proof: Path | None = None,
     client: Any = None,
 ) -> Result:
-    monitor = Monitor(options)
+    monitor, instance = Monitor(options), instance.posed(options.objective)
     with monitor.catching_interrupt(), ExitStack() as cleanup:
         with monitor.clock_paused():  # importing takes a while
             oracle = registry.oracle(options.method)
+            registry.require_choice_takes(options.method, instance.problem)
         if oracle:
             _refuse_for_oracle(options.method, checkpoint, proof, client)
             instance = instance.within_total(oracle.most_weight)
@@ -80,13 +80,13 @@ def solve_instance(
         recorder = _Recorder(journal, instance, proof) if journal else None
         reporter = None if callback is None else Reporter(callback, instance, monitor)
         observers = [*filter(None, (reporter, recorder, Saver(file, monitor, journal) if file else None))]
-        run = Run(instance.graph, options, monitor, observers, saved, oracle)
+        run = Run(instance.problem, options, monitor, observers, saved, oracle)
         for observer in observers:
             observer.at_start(run)
         if file and saved:
             logger.info("%s: resuming after %s nodes", file.path, f"{saved.nodes:,}")
         run.narrow_widest_components(partial(_drive, client))
-        lower, upper = run.lower_bound, width_of(instance.graph, run.ordering())
+        lower, upper = run.lower_bound, instance.problem.width(run.ordering())
         if lower > upper or (lower < upper and monitor.stop_reason is None):
             raise RuntimeError(f"internal error: the search ended with the bounds {lower} and {upper}")
         for observer in reversed(observers):  # the files first, as a callback may raise
@@ -115,12 +115,12 @@ def _drive(client: Any, engine: Engine, seed: int, should_stop: Callable[[], boo
 
 def _result(instance: Instance, options: Options, run: Run, monitor: Monitor) -> Result:
     ordering = run.ordering()
-    lower, upper = run.lower_bound, width_of(instance.graph, ordering)
+    lower, upper = run.lower_bound, instance.problem.width(ordering)
     # Ctrl-C is reported even if the proof just made it, so that a caller's loop can end.
     proved = lower == upper and monitor.stop_reason != "interrupted"
     result = Result(
         instance=instance.name,
-        vertices=instance.graph.size,
+        vertices=instance.size,
         edges=instance.edges,
         status="optimal" if lower == upper else "feasible",
         stop_reason="proved" if proved or monitor.stop_reason is None else monitor.stop_reason,
@@ -132,5 +132,6 @@ def _result(instance: Instance, options: Options, run: Run, monitor: Monitor) ->
         nodes=run.nodes,
         seconds=monitor.seconds,
         statistics=statistics(run),
+        objective=instance.problem.objective,
     )
     return instance.rescale_result(result, ordering)

@@ -41,8 +41,9 @@ def proof(G, bound, *steps, first_line=FIRST_LINE, **changes):
                 stop[0] |= self.tell() + length == deadline
                 return super().read(length)
 
-        tails, heads, weights = np.array(list(G.edges(data="weight", default=1)), np.int64).reshape(-1, 3).T
-        edges = Edges(list(map(str, G)), tails.copy(), heads.copy(), weights.astype(object), 1)
+        rows = np.array(list(G.edges(data="weight", default=1)), np.int64).reshape(-1, 3)
+        start, weights = 2 * np.arange(len(rows) + 1), rows[:, 2].astype(object)
+        edges = Edges(list(map(str, G)), start, rows[:, :2].ravel(), weights, 1)
         return verify(edges, Steps(File(content), len(G), stop, 10**4))
 
     return attempt

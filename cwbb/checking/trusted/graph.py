@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cwbb.checking.trusted.steps import Ints, Step, require
+from cwbb.checking.trusted.steps import Ints, Step, Steps, require
 
 MOST_WEIGHT = 2**50  # of all edges together, so that no sum over cuts overflows 64 bits
+PART_FIELDS = "vertices paths lengths"
 
 
 class Graph(NamedTuple):
@@ -39,7 +40,7 @@ def as_matrix(graph: Graph, values: Ints) -> sparse.csr_array:
     return sparse.csr_array((values, graph.head, graph.start), (graph.size, graph.size))
 
 
-def part(graph: Graph, step: Step) -> Graph:
+def part(graph: Graph, step: Step, steps: Steps) -> Graph:
     """Some vertices with their edges, and an edge for each of some paths through the others (Lemma 2)."""
     vertices, paths = step.vertices("vertices", graph.size), step.array("paths", 0, graph.size - 1)
     lengths = step.array("lengths", 3, graph.size)

@@ -4,8 +4,9 @@ import json
 import re
 import struct
 import zlib
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,3 +109,16 @@ class Steps:
         content = self._file.read(length)
         require(len(content) == length, "the file ends before the proof does")
         return content
+
+
+class Rules(NamedTuple):
+    """For one objective. Each kind of step has its function, and the names of its fields."""
+
+    changes: Mapping[str, tuple[Callable[..., Any], str]]  # to a problem that is no wider
+    refutations: Mapping[str, tuple[Callable[..., None], str]]
+
+    def refute(self, problem: Any, steps: Steps, width: int) -> None:
+        kinds = {kind: fields for kind, (_, fields) in {**self.changes, **self.refutations}.items()}
+        while (step := steps.next(**kinds)).kind in self.changes:
+            problem = self.changes[step.kind][0](problem, step, steps)
+        self.refutations[step.kind][0](problem, step, steps, width)

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, ClassVar, Self
 
 from cwbb.engine.roles import Bound, Outcome, Record, Task, Tree
 from cwbb.engine.setting import Setting
@@ -12,12 +12,13 @@ from cwbb.engine.shares import Share
 from cwbb.methods.prefix import parameters
 from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels
 from cwbb.model.evidence import Argument
+from cwbb.runtime.warmup import Calls
 
 
 @dataclass(frozen=True)
 class PrefixNode:
     bound: int
-    walk: Walk
+    walk: Any  # a `Walk`, or its like for nets
 
     @property
     def nbytes(self) -> int:
@@ -27,33 +28,29 @@ class PrefixNode:
         return {"bound": int(self.bound), "walk": self.walk.record()}
 
     def relative(self, record: Record) -> "PrefixNode":
-        return PrefixNode(record["bound"], Walk.from_record(record["walk"]))
-
-
-def _by_search(walker: Walker) -> Argument:
-    """Confirming a failed prefix costs as much as finding it, so the checker is left to find them."""
-    return Argument({"step": "search", "twins": walker.moves.lower_twin})
+        return PrefixNode(record["bound"], self.walk.from_record(record["walk"]))
 
 
 class PrefixSearch(Tree):
     """Looks for an ordering narrower than the incumbent. Its bound rises only when it ends."""
 
-    kernels = (call_walk_kernels,)
+    kernels: ClassVar[tuple[Calls, ...]] = (call_walk_kernels,)
+    first_walk: ClassVar[Any] = Walk()
     share = Share(spokesman="ladder", can_lead=False)
 
-    def __init__(self, walker: Walker, known_bound: int) -> None:
+    def __init__(self, walker: Any, known_bound: int) -> None:
         self._walker, self._known_bound = walker, known_bound
         self._width, self._lock = math.inf, threading.Lock()
 
     @classmethod
-    def joining(cls, setting: Setting) -> Self:
+    def joining(cls, setting: Setting) -> Self | None:
         return cls(setting.shared(Walker.of), setting.known_bound)
 
     def root(self) -> PrefixNode:
-        return PrefixNode(self._known_bound, Walk())
+        return PrefixNode(self._known_bound, self.first_walk)
 
     def argument(self) -> Argument:
-        return _by_search(self._walker)
+        return Argument(self._walker.step())
 
     def is_current(self, node: PrefixNode, target: int) -> bool:
         return node.walk.width == self._width == target
@@ -85,32 +82,32 @@ class PrefixSearch(Tree):
             return Outcome([], stride.work, stride.nodes)
         walks = stride.rest.divided() if task.divide else [stride.rest]
         children = [PrefixNode(node.bound, walk) for walk in walks]
-        return Outcome(children, stride.work, stride.nodes, stride.rest.path if stride.found else None)
+        return Outcome(children, stride.work, stride.nodes, stride.ordering)
 
 
 @dataclass(frozen=True)
 class PrefixLadder(Bound):
     """Refutes one width after another from below, so that a run that is stopped early has a useful bound."""
 
-    walker: Walker
+    walker: Any
     known_bound: int
-    kernels = (call_walk_kernels,)
+    kernels: ClassVar[tuple[Calls, ...]] = (call_walk_kernels,)
+    first_walk: ClassVar[Any] = Walk()
     share = Share(full=0.25)
 
     @classmethod
-    def joining(cls, setting: Setting) -> Self:
+    def joining(cls, setting: Setting) -> Self | None:
         return cls(setting.shared(Walker.of), setting.known_bound)
 
     def root(self) -> PrefixNode:
-        return PrefixNode(self.known_bound, Walk())
+        return PrefixNode(self.known_bound, self.first_walk)
 
     def argument(self) -> Argument:
-        return _by_search(self.walker)
+        return Argument(self.walker.step())
 
     def expand(self, node: PrefixNode, task: Task) -> Outcome:
         rung = node.bound + (task.target - node.bound) // parameters.RUNGS_TO_TARGET
         stride = self.walker.advance(node.walk, rung, task.budget)
         if stride.rest is None:
-            return Outcome([PrefixNode(rung + 1, Walk())], stride.work, stride.nodes)
-        ordering = stride.rest.path if stride.found else None
-        return Outcome([PrefixNode(node.bound, stride.rest)], stride.work, stride.nodes, ordering)
+            return Outcome([PrefixNode(rung + 1, self.first_walk)], stride.work, stride.nodes)
+        return Outcome([PrefixNode(node.bound, stride.rest)], stride.work, stride.nodes, stride.ordering)

@@ -15,6 +15,7 @@ from cwbb.methods.prefix.fans import Fans
 from cwbb.methods.prefix.moves import Moves
 from cwbb.methods.prefix.placement import CUT, DEPTH, KIND, LENGTH, NODES, SIZE, STORED, WORK, Prefix, replay
 from cwbb.methods.prefix.weighted_moves import CENTRES
+from cwbb.model.evidence import ProofStep
 from cwbb.model.graph import Adjacency, Ints
 from cwbb.runtime.warmup import PATH
 from cwbb.runtime.work import CALL_WORK
@@ -57,6 +58,10 @@ class Stride:
     work: int
     nodes: int
 
+    @property
+    def ordering(self) -> Ints | None:
+        return self.rest.path if self.rest and self.found else None
+
 
 class Walker:
     """What all walks on one graph share."""
@@ -67,6 +72,10 @@ class Walker:
     @classmethod
     def of(cls, setting: Setting) -> Self:
         return cls(setting.graph, int(parameters.FAILURE_TABLE_PART * setting.memory))
+
+    def step(self) -> ProofStep:
+        """Confirming a failed prefix costs as much as finding it, so the checker is left to find them."""
+        return {"step": "search", "twins": self.moves.lower_twin}
 
     def advance(self, walk: Walk, width: int, budget: int) -> Stride:
         """At a new width the walk starts again from its given set, as the hub moves depend on the width."""

@@ -10,7 +10,7 @@ import itertools
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def _call_kernels() -> Iterator[None]:
 
 
 class SplitSearch(Tree):
-    kernels: tuple[Calls, ...] = (
+    kernels: ClassVar[tuple[Calls, ...]] = (
         call_heuristic_kernels,
         call_walk_kernels,
         _call_kernels,

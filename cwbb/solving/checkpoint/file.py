@@ -11,8 +11,8 @@ from typing import Self
 
 from cwbb import __version__
 from cwbb.errors import InputError
-from cwbb.model.graph import Instance, fingerprint
-from cwbb.model.widths import number_ordering, width_of
+from cwbb.model.instance import Instance
+from cwbb.model.widths import number_ordering
 from cwbb.runtime.atomic import beside, remove, replacing, require_regular, unwritable
 from cwbb.runtime.locks import claim
 from cwbb.solving.state import State
@@ -25,11 +25,12 @@ class CheckpointFile:
     """Locked from entry to exit."""
 
     def __init__(self, path: Path, instance: Instance) -> None:
-        self.path, self._graph = path, instance.graph
+        self.path, self._problem = path, instance.problem
         self._identity = {
-            "vertices": instance.graph.size,
-            "fingerprint": fingerprint(instance.graph),
+            "vertices": instance.size,
+            "fingerprint": instance.problem.fingerprint(),
             "unit": instance.unit,
+            "objective": instance.problem.name,
         }
         self._cleanup = ExitStack()
 
@@ -60,16 +61,19 @@ class CheckpointFile:
             raise self._refusal("is damaged: its content does not match its checksum")
         header, _, body = content.partition(b"\n")
         try:
-            owner, state = json.loads(header)["graph"], State.from_record(json.loads(zlib.decompress(body)))
+            owner = {"objective": "cutwidth"} | json.loads(header)["graph"]  # version 1 knew no other
+            state = State.from_record(json.loads(zlib.decompress(body)))
             if is_ours := all(owner[name] == value for name, value in self._identity.items()):
                 self._check_bounds(state)
         except (ValueError, KeyError, TypeError, zlib.error) as error:
             raise self._refusal("is damaged: it does not hold the state of a solve") from error
         if is_ours:
             return state
-        if owner["vertices"] != self._graph.size:
+        if owner["objective"] != self._problem.name:
+            raise self._refusal(f"is for the {str(owner['objective'])[:40]}, not the {self._problem.name}")
+        if owner["vertices"] != self._problem.size:
             raise self._refusal(
-                f"is for another graph, of {owner['vertices']} vertices, not {self._graph.size}"
+                f"is for another graph, of {owner['vertices']} vertices, not {self._problem.size}"
             )
         raise self._refusal(
             "is for another graph: the edges, the weights or the order of the vertices differ"
@@ -94,8 +98,8 @@ class CheckpointFile:
             )
 
     def _check_bounds(self, state: State) -> None:
-        ordering = number_ordering(range(self._graph.size), state.ordering)
-        if not 0 <= state.lower_bound <= width_of(self._graph, ordering):
+        ordering = number_ordering(range(self._problem.size), state.ordering)
+        if not 0 <= state.lower_bound <= self._problem.width(ordering):
             raise ValueError("the bounds contradict each other")
 
     def _lock(self) -> None:

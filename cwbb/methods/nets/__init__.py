@@ -1,0 +1,1 @@
+"""The methods for pathwidth and hypergraph cutwidth."""

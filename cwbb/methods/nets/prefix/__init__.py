@@ -1,0 +1,1 @@
+"""The search over prefixes, for directed nets."""
