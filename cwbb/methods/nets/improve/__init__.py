@@ -1,1 +1,1 @@
-"""Not built yet."""
+"""Narrow orderings for pathwidth and hypergraphs. See docs/net-orderings.md."""
