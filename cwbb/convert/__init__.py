@@ -12,11 +12,12 @@ from scipy import sparse
 from cwbb.convert import frames, libraries, listings, matrices, neighbours
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions, arrays
+from cwbb.model.hypergraph import Hypergraph, from_hypergraph
 from cwbb.model.instance import Instance
 
 _KINDS = (
     "a NetworkX, igraph or rustworkx graph, a list of pairs, a dictionary of neighbours, "
-    "a NumPy array, a SciPy sparse matrix, or a pandas or polars table"
+    "a NumPy array, a SciPy sparse matrix, a pandas or polars table, or a cwbb.Hypergraph"
 )
 
 
@@ -25,6 +26,8 @@ def to_instance(G: Any, weight: Hashable | None, reading: ReadOptions | None = N
     if not isinstance(weight, Hashable):
         raise InputError(f"the weight must be the name of an edge attribute, not {weight!r}.")
     reading = reading or ReadOptions()
+    if isinstance(G, Hypergraph):
+        return from_hypergraph(G, weight)
     if isinstance(G, nx.Graph):
         return libraries.from_networkx(G, weight)
     if _is(G, "igraph", "Graph"):
@@ -63,7 +66,7 @@ def to_instance(G: Any, weight: Hashable | None, reading: ReadOptions | None = N
 def is_one_graph(given: Any) -> bool:
     """Whether it cannot be a list of graphs."""
     return (
-        isinstance(given, nx.Graph)
+        isinstance(given, nx.Graph | Hypergraph)
         or sparse.issparse(given)
         or (isinstance(given, np.ndarray) and (given.ndim == 2 or bool(given.dtype.names)))
         or _is(given, "igraph", "Graph")

@@ -12,7 +12,7 @@ from cwbb.convert.doubts import warn
 from cwbb.convert.libraries import weights_in
 from cwbb.convert.matrices import present_rows
 from cwbb.errors import InputError
-from cwbb.model.edges import Edge, from_edges, undirected
+from cwbb.model.edges import Edge, from_edges, is_label, undirected
 from cwbb.model.instance import Instance
 
 # Two labels, and a weight, a dictionary of attributes or None.
@@ -38,7 +38,7 @@ def _edge(row: Any) -> Listed:
             return u, v, data
     raise InputError(
         f"an edge must be two vertices and perhaps a weight, not {reprlib.repr(row)}. "
-        "Give a matrix as a NumPy array, and records as a pandas.DataFrame."
+        "Give a matrix as a NumPy array, records as a pandas.DataFrame, and nets as a cwbb.Hypergraph."
     )
 
 
@@ -71,14 +71,6 @@ def _refuse_other_lists(rows: list[Any]) -> None:
             else "lists of neighbours. Give dict(enumerate(rows))"
         )
         raise InputError(f"the rows could be edges, or {other} for that, and a networkx.Graph for edges.")
-
-
-def is_label(label: Any) -> bool:
-    try:
-        hash(label)
-        return label is not None and bool(label == label)  # NaN would be a new vertex each time
-    except TypeError:
-        return False
 
 
 def from_listed(

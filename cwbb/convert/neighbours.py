@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from cwbb.convert.doubts import warn
-from cwbb.convert.listings import from_listed, is_data, is_label
+from cwbb.convert.listings import from_listed, is_data
 from cwbb.errors import InputError
+from cwbb.model.edges import is_label
 from cwbb.model.instance import Instance
 
 
