@@ -4,10 +4,13 @@ import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from cwbb.convert import to_instance
+import networkx as nx
+
+from cwbb.convert.posing import to_posed
 from cwbb.errors import InputError
+from cwbb.model.bags import Bags
 from cwbb.model.options import file_name
-from cwbb.model.widths import number_ordering, width_of
+from cwbb.model.widths import number_ordering
 from cwbb.result import Callback, Result
 from cwbb.solving.cluster.connection import check_client
 from cwbb.solving.options import Options
@@ -29,14 +32,16 @@ def solve(
     client: Any = None,
     proof: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Find an ordering of least cutwidth and prove it, or return the best bounds when stopped.
+    """Find an ordering of least width and prove it, or return the best bounds when stopped.
 
     Args:
         G: A NetworkX, igraph or rustworkx graph; pairs or weighted triples; a dictionary of neighbours; an
             adjacency matrix; or an array or a pandas or polars table of edges. Direction is ignored.
+            Or a `Hypergraph`.
         weight: The attribute or column with the weights; any name selects a matrix's entries or a triple's
             number. None counts each edge as 1. Real weights are solved to a relative tolerance of 1e-9.
-        method: "auto", "split", "prefix", "ordering" or "cpsat".
+        objective: "cutwidth", or "pathwidth", which takes no weights.
+        method: "auto", "prefix" or "cpsat"; for the cutwidth of a graph also "split" or "ordering".
         time_limit: Seconds, not counting the first run's compilation.
         memory_limit: Bytes that the whole process may hold.
         workers: Threads; all cores by default.
@@ -67,13 +72,23 @@ def solve(
     proof = None if proof is None else file_name("the proof", proof)
     if client is not None:
         check_client(client)
-    instance = to_instance(G, weight)
+    instance = to_posed(G, weight, objective)
     return solve_instance(instance, options, callback, checkpoint=checkpoint, proof=proof, client=client)
 
 
 def cutwidth(G: Any, *, weight: Hashable | None = None) -> tuple[float, list[Hashable]]:
     """The cutwidth of G and an ordering that has it. Ctrl-C raises, so the answer is always proved."""
-    result = solve(G, weight=weight)
+    result = _proved(solve(G, weight=weight))
+    return result.upper_bound, result.ordering
+
+
+def pathwidth(G: Any) -> tuple[int, list[Hashable]]:
+    """The pathwidth of G and an ordering of that vertex separation. Ctrl-C raises, as for `cutwidth`."""
+    result = _proved(solve(G, objective="pathwidth"))
+    return int(result.upper_bound), result.ordering
+
+
+def _proved(result: Result) -> Result:
     if result.stop_reason == "precision":
         raise InputError(
             f"rounding these weights leaves a relative gap of {result.gap:.1e}, which is no proof. "
@@ -81,11 +96,29 @@ def cutwidth(G: Any, *, weight: Hashable | None = None) -> tuple[float, list[Has
         )
     if result.stop_reason != "proved":
         raise KeyboardInterrupt
-    return result.upper_bound, result.ordering
+    return result
 
 
-def width(G: Any, ordering: Iterable[Hashable], *, weight: Hashable | None = None) -> float:
-    """The most edges, or the most weight, crossing any gap of `ordering`, which lists each vertex once."""
-    instance = to_instance(G, weight)
-    numbered = number_ordering(instance.labels, ordering)
-    return instance.rescale_width(width_of(instance.graph, numbered), numbered)
+def path_decomposition(G: Any, ordering: Iterable[Hashable] | None = None) -> nx.Graph:
+    """A path whose nodes are bags: frozensets of vertices, listed from left to right.
+
+    The largest bag has one vertex more than the vertex separation of `ordering`, which by default is that
+    of `pathwidth(G)`. No bag is part of another. The empty graph has one empty bag.
+    """
+    instance = to_posed(G, None, "pathwidth")
+    if ordering is None:  # from the instance, as G may be an iterator that is now spent
+        ordering = _proved(solve_instance(instance, Options(objective="pathwidth"))).ordering
+    bags = Bags(instance.graph, number_ordering(instance.labels, ordering))
+    return nx.path_graph([frozenset(instance.labels[vertex] for vertex in bag) for bag in bags])
+
+
+def width(
+    G: Any, ordering: Iterable[Hashable], *, weight: Hashable | None = None, objective: str = "cutwidth"
+) -> float:
+    """The largest cost of a gap of `ordering`, which lists each vertex once.
+
+    For cutwidth that is the edges or nets that cross the gap, or their weight. For pathwidth it is the
+    vertices after the gap that have a neighbour before it.
+    """
+    instance = to_posed(G, weight, objective)
+    return instance.width(number_ordering(instance.labels, ordering))

@@ -23,6 +23,7 @@ class Progress:
     upper_bound: float
     gap: float
     nodes: int
+    objective: str = "cutwidth"
 
 
 Callback = Callable[[Progress], object]

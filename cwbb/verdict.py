@@ -16,6 +16,7 @@ class Verdict:
     upper_bound: float | None = None
     reason: str | None = None
     timed_out: bool = False
+    objective: str = "cutwidth"  # that the proof was checked for
 
     def __bool__(self) -> bool:
         return self.valid
@@ -34,5 +35,5 @@ class Verdict:
         if not self.valid:
             return f"not valid: {self.reason}"
         if self.lower_bound == self.upper_bound:
-            return f"valid: the cutwidth is {self.upper_bound}"
-        return f"valid: the cutwidth is between {self.lower_bound} and {self.upper_bound}"
+            return f"valid: the {self.objective} is {self.upper_bound}"
+        return f"valid: the {self.objective} is between {self.lower_bound} and {self.upper_bound}"

@@ -42,6 +42,7 @@ def test_result_has_the_documented_fields():
     assert result.pop("seconds") > 0
     assert result.pop("nodes") == sum(method["nodes"] for method in result.pop("statistics").values())
     assert result == {
+        "objective": "cutwidth",
         "instance": "Petersen Graph",
         "vertices": 10,
         "edges": 15,

@@ -7,7 +7,8 @@ from typing import Any
 
 from cwbb.batch.row import Row
 from cwbb.batch.run import Batch
-from cwbb.convert import is_one_graph, to_instance
+from cwbb.convert import is_one_graph
+from cwbb.convert.posing import to_posed
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
 from cwbb.model.instance import Instance
@@ -21,6 +22,7 @@ def solve_many(
     output: str | os.PathLike[str] | None = None,
     *,
     weight: str | None = None,
+    objective: str = "cutwidth",
     method: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
@@ -58,7 +60,12 @@ def solve_many(
         InputError: If an option, `output` or the folder of proofs is unusable.
     """
     options = Options(
-        method=method, time_limit=time_limit, memory_limit=memory_limit, workers=workers, seed=seed or 0
+        objective=objective,
+        method=method,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        workers=workers,
+        seed=seed or 0,
     )
     reading = ReadOptions(format, weight, multigraph, encoding, header, source, target, sheet)
     if not isinstance(output, str | os.PathLike | None) or "\0" in str(output):
@@ -68,10 +75,10 @@ def solve_many(
     folder = None if proof is None else file_name("the folder of proofs", proof)
     if client is not None:
         check_client(client)
-    inputs = [_input(given, reading) for given in _listed(graphs)]
+    batch = Batch(options, reading, on_row or (lambda row: None), folder)
+    inputs = [_input(given, reading, objective) for given in _listed(graphs)]
     if output is not None and not all(isinstance(given, str) for given in inputs):
         raise InputError("a results file takes only graphs from files. Give paths, or leave out the output.")
-    batch = Batch(options, reading, on_row or (lambda row: None), folder)
     batch.run(inputs, None if output is None else Path(output), client)
     return batch.rows()
 
@@ -88,10 +95,10 @@ def _listed(graphs: Any) -> Iterable[Any]:
     return graphs
 
 
-def _input(given: Any, reading: ReadOptions) -> str | Instance | InputError:
+def _input(given: Any, reading: ReadOptions, objective: str) -> str | Instance | InputError:
     if isinstance(given, str | bytes | os.PathLike):
         return os.fsdecode(given)
     try:
-        return to_instance(given, reading.weight, reading)
+        return to_posed(given, reading.weight, objective, reading)
     except InputError as error:
         return error

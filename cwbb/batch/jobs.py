@@ -57,6 +57,10 @@ class Job:
         values = result.to_dict()
         del values["statistics"]  # no part of a results file
         row = replace(self.blank, notes=notes + content.notes, **values)
+        if (
+            content.is_hypergraph
+        ):  # an earlier release might read the file as a graph, and keep this row for it
+            row = replace(row, format_version=2)
         return with_proof(row, self.proof, fault) if self.proof else row
 
 
@@ -103,10 +107,10 @@ def reason(error: Exception) -> str:
     return f"internal error: {type(error).__name__}: {error}"
 
 
-def load_solver(method: str) -> None:
+def load_solver(method: str, objective: str) -> None:
     """Solve a triangle, which compiles or loads all that the method needs."""
     from cwbb.model.edges import from_edges
     from cwbb.solving.solver import solve_instance
 
     triangle = from_edges(None, range(3), [(0, 1, 1), (1, 2, 1), (0, 2, 1)])
-    solve_instance(triangle, Options(method=method, workers=1))
+    solve_instance(triangle, Options(method=method, objective=objective, workers=1))

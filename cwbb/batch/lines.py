@@ -4,8 +4,8 @@ import csv
 import io
 import json
 import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from cwbb.batch.row import FIELDS, FORMAT_VERSION, Row
 from cwbb.errors import InputError
@@ -17,6 +17,7 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(["ordering", "notes"], list),
     "options": dict,
 }
+_FIELDS_OF_VERSION_1 = tuple(name for name in FIELDS if name != "objective")
 _IN_EVERY_ROW = ("format_version", "status", "notes", "path", "options")
 _IN_EVERY_RESULT = ("lower_bound", "upper_bound", "ordering", "sha256")
 
@@ -48,15 +49,29 @@ class JsonLines:
     def decode(self, line: bytes) -> Row:
         return _checked(json.loads(line.decode()))
 
+    def naming_objective(self) -> Self:
+        return self
+
 
 @dataclass(frozen=True)
 class Csv:
-    header: bytes = ",".join(FIELDS).encode() + b"\n"
-    signatures: tuple[bytes, ...] = (header.rstrip(),)
+    """Earlier releases know the header only without `objective`."""
+
+    columns: tuple[str, ...] = _FIELDS_OF_VERSION_1
+    signatures: tuple[bytes, ...] = tuple(
+        ",".join(names).encode() for names in (_FIELDS_OF_VERSION_1, FIELDS)
+    )
+
+    @property
+    def header(self) -> bytes:
+        return ",".join(self.columns).encode() + b"\n"
+
+    def naming_objective(self) -> Self:
+        return replace(self, columns=FIELDS)
 
     def encode(self, row: Row) -> bytes:
         line = io.StringIO()
-        cells = {name: _cell(value) for name, value in row.to_dict().items()}
+        cells = {name: _cell(getattr(row, name)) for name in self.columns}
         cells["cwbb_version"] = row.cwbb_version  # looks like a date, but is no user's text
         csv.writer(line, lineterminator="\n").writerow(cells.values())
         return line.getvalue().encode()
@@ -70,7 +85,11 @@ class Csv:
         finally:
             csv.field_size_limit(usual_limit)
         _check_version(int(cells[0]))
-        return _checked({name: _value(name, cell) for name, cell in zip(FIELDS, cells, strict=True)})
+        values = {name: _value(name, cell) for name, cell in zip(self.columns, cells, strict=True)}
+        row = _checked(values)
+        if values.get("objective", row.objective) != row.objective:  # as when the last cell is torn
+            raise ValueError("objective")
+        return row
 
 
 LINE_FORMATS: dict[str, Csv | JsonLines] = {".csv": Csv(), ".jsonl": JsonLines()}
@@ -117,9 +136,10 @@ def _checked(values: Any) -> Row:
     if values.get("status") not in ("optimal", "feasible", "error"):
         raise ValueError("status")
     needed = _IN_EVERY_ROW if values["status"] == "error" else _IN_EVERY_ROW + _IN_EVERY_RESULT
-    for name in FIELDS:
+    for name in _FIELDS_OF_VERSION_1:
         if not (
             isinstance(values.get(name), _TYPES[name]) or (values.get(name) is None and name not in needed)
         ):
             raise ValueError(name)
+    values = values | {"objective": str(values["options"].get("objective", "cutwidth"))}
     return Row(**{name: values.get(name) for name in FIELDS})  # type: ignore[arg-type]

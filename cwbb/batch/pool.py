@@ -79,7 +79,7 @@ class Pool:
 
     def _compile_once(self) -> None:
         """The first worker compiles, if need be, while the others only start up."""
-        loading = self._workers[0].submit(load_solver, self._options.method)
+        loading = self._workers[0].submit(load_solver, self._options.method, self._options.objective)
         for worker in self._workers[1:]:
             worker.submit(int)
         if not wait([loading], _USUAL_START_SECONDS).done:

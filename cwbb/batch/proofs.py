@@ -51,17 +51,16 @@ class ProofFolder:
         return self._path(os.path.basename(str(row.path)), row.graph, [row.path, row.sha256])
 
     def for_graph(self, instance: "Instance", number: int) -> Path:
-        from cwbb.model.graph import fingerprint
-
         unit = instance.real and [hex(instance.real.step), hex(instance.real.denominator)]
-        return self._path(str(instance.name or ""), number, [fingerprint(instance.graph), unit])
+        origin = [instance.problem.fingerprint(), unit, *["hypergraph"] * instance.is_hypergraph]
+        return self._path(str(instance.name or ""), number, origin)
 
     def backs(self, row: Row) -> bool:
-        """Whether the row's proof is there and claims its bounds, which one from another run need not."""
+        """Whether the row's proof is there and claims its result, which one from another run need not."""
         path = self.for_file(row)
         try:
             is_there = row.proof == path.name and path.is_file()
-            return is_there and _claimed_bounds(path) == (row.lower_bound, row.upper_bound)
+            return is_there and _claimed(path) == (row.objective, row.lower_bound, row.upper_bound)
         except (OSError, ValueError, LookupError, TypeError, ArithmeticError, zlib.error):
             return False
 
@@ -80,7 +79,8 @@ def with_proof(row: Row, path: Path, fault: InputError | None) -> Row:
     return replace(row, format_version=2, options=options, error=error)
 
 
-def _claimed_bounds(path: Path) -> tuple[float, float]:
+def _claimed(path: Path) -> tuple[str, float, float]:
+    """The objective, as a row calls it, and the bounds."""
     with open(path, "rb") as file:
         start = _START.match(file.peek())
         if not start:
@@ -89,4 +89,5 @@ def _claimed_bounds(path: Path) -> tuple[float, float]:
         packed = file.read(int.from_bytes(start[1], "little"))
     claim = json.loads(zlib.decompressobj().decompress(packed, 1 << 17).partition(b"\n")[0])
     lower = claim["lower_bound"] * claim["unit_numerator"] / claim["unit_denominator"]
-    return lower, claim["width_numerator"] / claim["width_denominator"]
+    objective = str(claim["objective"]).removeprefix("hypergraph ") if "objective" in claim else "cutwidth"
+    return objective, lower, claim["width_numerator"] / claim["width_denominator"]

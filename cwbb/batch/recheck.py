@@ -27,12 +27,14 @@ def still_valid(rows: dict[int | None, Row], source: Source, reading: ReadOption
 
 
 def _fits(row: Row, file: GraphFile) -> bool:
-    from cwbb.model.widths import number_ordering, width_of
+    from cwbb.model.widths import number_ordering
 
     try:
-        instance = file.instance()
+        instance = file.instance().posed(row.objective)
         ordering = number_ordering(instance.labels, row.ordering or [])
     except InputError:
         return False
-    width = instance.rescale_width(width_of(instance.graph, ordering), ordering)
+    if instance.is_hypergraph and row.format_version == 1:  # it is the result of a graph
+        return False
+    width = instance.width(ordering)
     return instance.edges == row.edges and math.isclose(width, row.upper_bound or 0, rel_tol=1e-15)

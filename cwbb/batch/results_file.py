@@ -32,10 +32,12 @@ def holds_results(start: bytes) -> bool:
 class ResultsFile:
     """Opened, locked, read and mended on entry. Nothing is written unless every line was understood."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, objective: str = "cutwidth") -> None:
+        """A new file for cutwidth gets the header that earlier releases know. An old file keeps its own."""
         if path.suffix.lower() not in LINE_FORMATS:
             raise InputError(f"{path}: the name of a results file must end in .csv or .jsonl.")
         self.path, self._lines = path, LINE_FORMATS[path.suffix.lower()]
+        self._objective = objective
         self.rows: list[Row] = []
         self._spans: list[tuple[int, int]] = []  # of each row's bytes
         self._next_sync = 0.0
@@ -118,6 +120,8 @@ class ResultsFile:
             logger.info("%s: its last line was cut short, and is dropped", self.path)
             self._size = self._file.truncate(whole)
         if whole == 0:
+            if self._objective != "cutwidth":
+                self._lines = self._lines.naming_objective()
             self._write(self._lines.header)
         elif content[whole - 1 : whole] != b"\n":
             self._write(b"\n")
@@ -135,13 +139,15 @@ class ResultsFile:
         stream = io.BytesIO(content)
         end = stream.seek(len(codecs.BOM_UTF8) if content.startswith(codecs.BOM_UTF8) else 0)
         if header:
-            if stream.readline().rstrip() not in signatures:
+            if (first := stream.readline().rstrip()) not in signatures:
                 raise self._refusal(None)
+            if first != header.rstrip():
+                self._lines = self._lines.naming_objective()
             end = stream.tell()
         recognised = content.startswith(signatures) or bool(header)
         for number, line in enumerate(stream, 2 if header else 1):
             start, end = end, end + len(line)
-            if recognised and (not line.strip(b", \t\r\n") or line == header):
+            if recognised and (not line.strip(b", \t\r\n") or line == self._lines.header):
                 continue
             try:
                 self.rows.append(self._lines.decode(line))

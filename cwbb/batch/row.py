@@ -8,8 +8,9 @@ from cwbb import __version__
 from cwbb.result import StopReason
 
 FORMAT_VERSION = 2
-# A row that sets none of these is written without them, as version 1, which earlier releases can resume.
-OPTIONS_OF_VERSION_2 = ("source", "target", "sheet")
+# With their defaults, which are left out of a row. Earlier releases can resume a row that has none of them,
+# and so it is written as version 1, unless it is for a hypergraph or has a proof.
+OPTIONS_OF_VERSION_2 = {"source": None, "target": None, "sheet": None, "objective": "cutwidth"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,7 @@ class Row:
     sha256: str | None = None
     cwbb_version: str = __version__
     options: dict[str, Any]
+    objective: str = "cutwidth"  # what is read back is that in `options`, as a CSV file may lack the column
 
     @property
     def proof(self) -> str | None:

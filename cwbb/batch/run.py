@@ -20,6 +20,7 @@ from cwbb.batch.row import OPTIONS_OF_VERSION_2, Row
 from cwbb.batch.sources import PIPED, Finder, Source
 from cwbb.errors import InputError
 from cwbb.formats import GraphFile, ReadOptions
+from cwbb.model.objectives import require_weight_fits
 from cwbb.solving.options import Options
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Batch:
         on_row: Callable[[Row], object],
         proofs: Path | None = None,
     ) -> None:
+        require_weight_fits(options.objective, reading.weight)
         self._options, self._reading, self._on_row = options, reading, on_row
         self._settings = _settings(options, reading)
         self._defaults = _settings(Options(), ReadOptions())
@@ -69,7 +71,7 @@ class Batch:
         self, inputs: "Iterable[str | Instance | InputError]", output: Path | None, client: Any = None
     ) -> None:
         with ExitStack() as cleanup:
-            file = output and ResultsFile(output)
+            file = output and ResultsFile(output, self._options.objective)
             self._find(inputs, Finder(output, cleanup))
             if file and not self._items:
                 raise InputError("there is no file to solve in the paths given.")
@@ -88,7 +90,9 @@ class Batch:
 
     def _find(self, inputs: "Iterable[str | Instance | InputError]", finder: Finder) -> None:
         newer = any(name in self._settings for name in OPTIONS_OF_VERSION_2)
-        blank = Row(format_version=2 if newer else 1, options=self._settings)
+        blank = Row(
+            format_version=2 if newer else 1, options=self._settings, objective=self._options.objective
+        )
         for given in inputs:
             if not isinstance(given, str):
                 self._items.append(_Item(given, blank))
@@ -236,7 +240,9 @@ def _rows(count: int) -> str:
 def _settings(options: Options, reading: ReadOptions) -> dict[str, Any]:
     """Both kinds of options, as JSON gives them back."""
     settings = {name: _plain(value) for name, value in (asdict(options) | asdict(reading)).items()}
-    return {name: value for name, value in settings.items() if value or name not in OPTIONS_OF_VERSION_2}
+    return {
+        name: value for name, value in settings.items() if (name, value) not in OPTIONS_OF_VERSION_2.items()
+    }
 
 
 def _plain(value: Any) -> object:

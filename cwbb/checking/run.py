@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from numba.core import event
 from cwbb.checking import parameters
 from cwbb.checking.trusted.steps import STOPPED, Rejected, Steps
 from cwbb.checking.trusted.verify import Edges, verify
-from cwbb.convert import to_instance
+from cwbb.convert.posing import to_posed
 from cwbb.errors import InputError
 from cwbb.model.graph import Ints
 from cwbb.model.instance import Instance
@@ -56,7 +57,7 @@ def check(
             file gives a verdict.
     """
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
-    return check_instance(to_instance(G, weight).posed(objective), file_name("the proof", proof), limits)
+    return check_instance(to_posed(G, weight, objective), file_name("the proof", proof), limits)
 
 
 def check_instance(instance: Instance, path: Path, limits: Limits) -> Verdict:
@@ -68,10 +69,10 @@ def check_instance(instance: Instance, path: Path, limits: Limits) -> Verdict:
         try:
             while not wait([checking], _POLL_SECONDS).done:
                 stop[0] = stop[0] or clock.seconds > seconds
-            verdict = checking.result()
+            verdict = replace(checking.result(), objective=instance.problem.objective)
             if verdict.timed_out:
                 reason = f"{verdict.reason} unconfirmed after {seconds:g} s. A longer time limit may do."
-                return Verdict(valid=False, reason=reason, timed_out=True)
+                return replace(verdict, reason=reason)
             return verdict
         finally:
             stop[0] = 1

@@ -22,7 +22,7 @@ from cwbb.errors import InputError
 )
 @click.version_option(__version__, prog_name="cwbb")
 def commands() -> None:
-    """Order a graph's vertices so that the most edges crossing any gap is least, and prove it."""
+    """Order the vertices of a graph or hypergraph for the least cutwidth or pathwidth, and prove it."""
 
 
 def main() -> None:

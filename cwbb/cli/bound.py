@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from cwbb.cli.files import check_writable, load_instance, write_whole
-from cwbb.cli.parameters import FILE, reading_options
+from cwbb.cli.parameters import FILE, objective_option, reading_options
 from cwbb.cli.terminal import INTERRUPTED, show
 from cwbb.formats import ReadOptions
 from cwbb.paper.options import BACKENDS, FAMILIES, BoundOptions, named_families
@@ -38,6 +38,7 @@ from cwbb.solving.options import Options
 )
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the bounds so far.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Seed of the annealing. [default: 0]")
+@objective_option
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the bounds and rounds as one JSON object.")
 @click.option("--plot", type=FILE, metavar="PICTURE", help="Draw the bound by round: .svg, .png or .pdf.")
@@ -50,6 +51,7 @@ def bound(
     backend: str,
     time_limit: float | None,
     seed: int,
+    objective: str,
     reading: ReadOptions,
     as_json: bool,
     plot: Path | None,
@@ -65,12 +67,12 @@ def bound(
         rounds=rounds,
         exhaustive=exhaustive,
         backend=backend,
-        run=Options(time_limit=time_limit, seed=seed),
+        run=Options(time_limit=time_limit, seed=seed, objective=objective),
     )
     if plot:
         image_format(plot)
         check_writable(plot, file)
-    instance = load_instance(file, reading, quiet=quiet)
+    instance = load_instance(file, reading, objective, quiet=quiet)
 
     from cwbb.cli.progress import showing_notices
     from cwbb.paper.run import bound_instance

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from cwbb.cli.files import load_instance
-from cwbb.cli.parameters import FILE, Size, reading_options
+from cwbb.cli.parameters import FILE, Size, objective_option, reading_options
 from cwbb.cli.terminal import REJECTED, show
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
@@ -19,6 +19,7 @@ from cwbb.model.options import Limits
 @click.command()
 @click.argument("file", type=FILE)
 @click.argument("proof", type=FILE)
+@objective_option
 @click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Give up then. [default: 600, and 5 a megabyte]"
 )
@@ -29,6 +30,7 @@ from cwbb.model.options import Limits
 def check(
     file: Path,
     proof: Path,
+    objective: str,
     time_limit: float | None,
     memory_limit: int | None,
     reading: ReadOptions,
@@ -37,13 +39,13 @@ def check(
 ) -> int:
     """Confirm the bounds that a proof claims.
 
-    PROOF is from `cwbb solve FILE --proof PROOF`. Read FILE with the same options as then. Exits with 1 if
-    the proof does not hold, or if the time is up before that is known.
+    PROOF is from `cwbb solve FILE --proof PROOF`. Give the same objective and options of reading as then.
+    Exits with 1 if the proof does not hold, or if the time is up before that is known.
     """
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
     if _is_proof(file):
         raise InputError(f"{file}: is a proof. Give the graph's file first, and then the proof.")
-    instance = load_instance(file, reading, quiet=quiet)
+    instance = load_instance(file, reading, objective, quiet=quiet).posed(objective)
 
     from cwbb.checking.run import check_instance
     from cwbb.cli.progress import showing_notices

@@ -5,14 +5,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cwbb.cli.terminal import say
+from cwbb.errors import InputError
 from cwbb.formats import ReadOptions, read_file
+from cwbb.model.objectives import require_weight_fits
 from cwbb.runtime.atomic import replacing, unwritable
 
 if TYPE_CHECKING:
+    from cwbb.model.graph import Ints
     from cwbb.model.instance import Instance
 
 
-def load_instance(path: Path, reading: ReadOptions | None = None, *, quiet: bool = False) -> "Instance":
+def load_instance(path: Path, reading: ReadOptions, objective: str, *, quiet: bool = False) -> "Instance":
+    require_weight_fits(objective, reading.weight)
     file = read_file(path, reading)
     instance = file.instance()
     for note in file.warnings if quiet else file.notes + instance.notes:
@@ -20,13 +24,25 @@ def load_instance(path: Path, reading: ReadOptions | None = None, *, quiet: bool
     return instance
 
 
-def check_writable(path: Path, source: Path) -> None:
+def require_decomposable(objective: str) -> None:
+    if objective != "pathwidth":
+        raise InputError("--decomposition writes a path decomposition. Add --objective pathwidth.")
+
+
+def write_decomposition(path: Path, instance: "Instance", ordering: "Ints") -> None:
+    from cwbb.formats.decomposition_file import decomposition_lines
+    from cwbb.model.bags import Bags
+
+    write_whole(path, "".join(decomposition_lines(Bags(instance.graph, ordering), instance.labels)).encode())
+
+
+def check_writable(path: Path, source: Path, holding: str = "graph") -> None:
     """Fail before a long solve and not after it."""
     exists, folder = os.path.exists(path), os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         cause = "it is a folder"
     elif exists and os.path.exists(source) and path.samefile(source):
-        cause = "it is the graph file"
+        cause = f"it is the {holding} file"
     elif not exists and not os.path.isdir(folder):
         cause = "its folder does not exist"
     elif not os.access(path if exists else folder, os.W_OK):

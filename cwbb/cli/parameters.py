@@ -10,9 +10,20 @@ from typing import Any
 import click
 
 from cwbb.formats.options import FORMATS, ReadOptions
+from cwbb.model.options import OBJECTIVES
 
 # The readers check the path, so that every fault in a file is reported the same way.
 FILE = click.Path(path_type=Path, readable=False)
+
+objective_option = click.option(
+    "--objective",
+    type=click.Choice(OBJECTIVES),
+    default="cutwidth",
+    help="What the width of an ordering counts. [default: cutwidth]",
+)
+decomposition_option = click.option(
+    "--decomposition", type=FILE, metavar="TD_FILE", help="Write the path decomposition as a PACE .td file."
+)
 
 
 class Size(click.ParamType):

@@ -23,8 +23,8 @@ _LINE_SECONDS = 2.0
 
 def describe(progress: Progress) -> str:
     return (
-        f"{progress.seconds:7.1f} s  lower {progress.lower_bound}  upper {progress.upper_bound}  "
-        f"gap {progress.gap:.1%}  nodes {progress.nodes:,}"
+        f"{progress.seconds:7.1f} s  {progress.objective}  lower {progress.lower_bound}  "
+        f"upper {progress.upper_bound}  gap {progress.gap:.1%}  nodes {progress.nodes:,}"
     )
 
 

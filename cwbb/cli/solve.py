@@ -1,5 +1,6 @@
 """`cwbb solve`"""
 
+import functools
 import json
 import os
 import sys
@@ -10,8 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cwbb.cli.files import check_writable, load_instance, write_whole
-from cwbb.cli.parameters import FILE, Size, reading_options
+from cwbb.cli.files import (
+    check_writable,
+    load_instance,
+    require_decomposable,
+    write_decomposition,
+    write_whole,
+)
+from cwbb.cli.parameters import FILE, Size, decomposition_option, objective_option, reading_options
 from cwbb.cli.terminal import INTERRUPTED, show
 from cwbb.errors import InputError
 from cwbb.formats import ReadOptions
@@ -22,9 +29,11 @@ from cwbb.runtime.termination import postponing_termination
 from cwbb.solving.options import Options
 
 if TYPE_CHECKING:
+    from cwbb.model.graph import Ints
     from cwbb.model.instance import Instance
 
 _SOLVING = [
+    objective_option,
     click.option(
         "--method", type=click.Choice(choices()), default="auto", help="The search to use. [default: auto]"
     ),
@@ -51,6 +60,7 @@ def solving_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @click.option("--output", type=FILE, metavar="ORDERING_FILE", help="Write the ordering, one label a line.")
+@decomposition_option
 @click.option("--plot", type=FILE, metavar="PICTURE", help="Draw the ordering in a .svg, .png or .pdf file.")
 @click.option("--checkpoint", type=FILE, metavar="FILE", help="Save the search there, and resume from it.")
 @click.option("--proof", type=FILE, metavar="FILE", help="Write evidence for both bounds, for cwbb check.")
@@ -61,6 +71,7 @@ def solve(
     reading: ReadOptions,
     as_json: bool,
     output: Path | None,
+    decomposition: Path | None,
     plot: Path | None,
     checkpoint: Path | None,
     proof: Path | None,
@@ -69,18 +80,23 @@ def solve(
     quiet: bool,
     **settings: Any,
 ) -> int:
-    """Find an ordering of least cutwidth, and prove it.
+    """Find an ordering of least cutwidth or pathwidth, and prove it.
 
-    FILE holds one graph. Ctrl-C prints the best answer so far.
+    FILE holds one graph or hypergraph. Ctrl-C prints the best answer so far.
     """
     options = Options(**settings)
     if plot:
         image_format(plot)
-    _check_outputs({"ordering": output, "picture": plot, "checkpoint": checkpoint, "proof": proof}, file)
-    instance = load_instance(file, reading, quiet=quiet)
+    if decomposition:
+        require_decomposable(options.objective)
+    outputs = {"ordering": output, "picture": plot, "checkpoint": checkpoint, "proof": proof}
+    _check_outputs(outputs | {"decomposition": decomposition}, file)
+    given = load_instance(file, reading, options.objective, quiet=quiet)
+    instance = given.posed(options.objective)
 
     from cwbb.cli.progress import showing_progress
     from cwbb.formats.ordering_file import ordering_text
+    from cwbb.model.widths import number_ordering
     from cwbb.solving.cluster.connection import connected
     from cwbb.solving.solver import ProofNotWritten, solve_instance
 
@@ -95,11 +111,14 @@ def solve(
         except ProofNotWritten as error:
             result = error.result
             afterwards.callback(_raise, error)
+        ordering = functools.partial(number_ordering, instance.labels, result.ordering)
         if plot:
-            afterwards.callback(_write_picture, plot, instance, result)
+            afterwards.callback(lambda: _write_picture(plot, instance, ordering(), result))
+        if decomposition:
+            afterwards.callback(lambda: write_decomposition(decomposition, instance, ordering()))
         if output:
             afterwards.callback(lambda: write_whole(output, ordering_text(result.ordering).encode()))
-        _print(result, as_json)
+        _print(result, as_json, "nets" if given.is_hypergraph else "edges")
         if verbose:
             _print_statistics(result)
     return INTERRUPTED if result.stop_reason == "interrupted" else 0
@@ -118,11 +137,11 @@ def _check_outputs(outputs: dict[str, Path | None], source: Path) -> None:
                 raise InputError(f"{path}: cannot hold both the {other} and the {content}. Give two names.")
 
 
-def _print(result: Result, as_json: bool) -> None:
+def _print(result: Result, as_json: bool, links: str) -> None:
     if as_json:
         show(json.dumps(result.to_dict()))
     else:
-        show(f"{result.instance}: {result.vertices:,} vertices, {result.edges:,} edges")
+        show(f"{result.instance}: {result.vertices:,} vertices, {result.edges:,} {links}")
         show(result.summary())
         show(f"ordering: {' '.join(map(str, result.ordering))}")
 
@@ -134,9 +153,7 @@ def _print_statistics(result: Result) -> None:
         show(f"{name:12}{own['share']:7.1%}{own['nodes']:16,}  {' and '.join(gave)}".rstrip(), sys.stderr)
 
 
-def _write_picture(path: Path, instance: "Instance", result: Result) -> None:
-    from cwbb.model.widths import number_ordering
+def _write_picture(path: Path, instance: "Instance", ordering: "Ints", result: Result) -> None:
     from cwbb.pictures.drawing import draw
 
-    figure = draw(instance, number_ordering(instance.labels, result.ordering), result)
-    write_whole(path, render(figure, image_format(path)))
+    write_whole(path, render(draw(instance, ordering, result), image_format(path)))

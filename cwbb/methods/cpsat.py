@@ -1,6 +1,8 @@
-"""Cutwidth as a CP-SAT model: a second opinion that shares no logic with the searches.
+"""The least width as a CP-SAT model: a second opinion that shares no logic with the searches.
 
-`inside[v][k]` says that v is among the first k + 1 vertices. An edge crosses gap k if its ends differ there.
+`inside[v][k]` says that v is among the first k + 1 vertices. Each edge or net has arcs: a cycle through its
+heads, and one from every other pin to a head. They lead from each pin to each head, and all end in heads. So
+a prefix holds a pin and lacks a head exactly if one of the arcs leaves it.
 """
 
 import math
@@ -8,6 +10,7 @@ import queue
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -16,9 +19,11 @@ from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.roles import Oracle
 from cwbb.errors import InputError
 from cwbb.model.graph import Ints
+from cwbb.model.problem import Cutwidth, HypergraphCutwidth, NetProblem, Problem
 from cwbb.model.widths import positions
 
-# Vertices times edges. CP-SAT is slow to answer a stop on larger models, and proves nothing there.
+# Vertices times edges, or times half the pins of a hypergraph. CP-SAT is slow to answer a stop on larger
+# models, and proves nothing there.
 MAX_MODEL_SIZE = 250_000
 # With weights from about 10**9 on, the presolve of OR-Tools 9.15 cuts off optimal solutions. It is turned off
 # well before that, and totals that come near it are refused.
@@ -26,6 +31,11 @@ MAX_PRESOLVED_WEIGHT, MAX_CPSAT_WEIGHT = 10**5, 10**8
 _POLL_SECONDS = 0.05
 
 Inside = list[list[cp_model.IntVar]]
+
+
+class _Net(NamedTuple):
+    arcs: list[tuple[int, int]]
+    weight: int
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
@@ -50,14 +60,16 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 
 def solve_with_cpsat(incumbent: Incumbent, seed: int, workers: int, should_stop: Callable[[], bool]) -> None:
-    total_weight = int(incumbent.problem.graph.weight.sum()) // 2
+    _require_small(incumbent.problem)
+    nets = _nets(incumbent.problem)
+    total_weight = sum(net.weight for net in nets)
     if total_weight > MAX_CPSAT_WEIGHT:
         raise InputError(
             "the weights are too large for the method cpsat, which is reliable up to a total of "
             f"{MAX_CPSAT_WEIGHT:,}. Use the method auto."
         )
     model = cp_model.CpModel()
-    inside = _build(model, incumbent, should_stop)
+    inside = _build(model, nets, incumbent, should_stop)
     if inside is None:
         return
     solver, collector = cp_model.CpSolver(), _Collector(inside)
@@ -85,15 +97,35 @@ def solve_with_cpsat(incumbent: Incumbent, seed: int, workers: int, should_stop:
     incumbent.work["cpsat"] += round(1e9 * solver.deterministic_time)
 
 
-def _build(model: cp_model.CpModel, incumbent: Incumbent, should_stop: Callable[[], bool]) -> Inside | None:
-    graph, n = incumbent.problem.graph, incumbent.problem.graph.size
-    arcs = zip(graph.tails().tolist(), graph.neighbour.tolist(), graph.weight.tolist(), strict=True)
-    edges = [(u, v, weight) for u, v, weight in arcs if u < v]
-    if n * len(edges) > MAX_MODEL_SIZE:
+def _require_small(problem: Problem) -> None:
+    if isinstance(problem, HypergraphCutwidth):
+        count, links, most = len(problem.nets.pin), "pins", 2 * MAX_MODEL_SIZE
+    else:
+        count, links, most = len(problem.graph.neighbour) // 2, "edges", MAX_MODEL_SIZE
+    if problem.size * count > most:
         raise InputError(
-            f"a component of {n:,} vertices and {len(edges):,} edges is too large for the method cpsat, "
-            f"which takes up to {MAX_MODEL_SIZE:,} vertices times edges. Use the method auto."
+            f"a component of {problem.size:,} vertices and {count:,} {links} is too large for the method "
+            f"cpsat, which takes up to {most:,} vertices times {links}. Use the method auto."
         )
+
+
+def _nets(problem: Problem) -> list[_Net]:
+    if not isinstance(problem, NetProblem):
+        graph = problem.graph
+        edges = zip(graph.tails().tolist(), graph.neighbour.tolist(), graph.weight.tolist(), strict=True)
+        return [_Net([(u, v), (v, u)], weight) for u, v, weight in edges if u < v]
+    given, nets = problem.nets, []
+    for net, (low, high) in enumerate(pairwise(given.start.tolist())):
+        heads, others = (part.tolist() for part in np.split(given.pin[low:high], [given.heads[net]]))
+        cycle = pairwise([*heads, heads[0]]) if len(heads) > 1 else ()
+        nets.append(_Net([*cycle, *((pin, heads[0]) for pin in others)], int(given.weight[net])))
+    return nets
+
+
+def _build(
+    model: cp_model.CpModel, nets: list[_Net], incumbent: Incumbent, should_stop: Callable[[], bool]
+) -> Inside | None:
+    n = incumbent.problem.size
     width = model.new_int_var(incumbent.lower_bound, incumbent.width, "width")
     model.minimize(width)
     inside: Inside = []
@@ -109,14 +141,15 @@ def _build(model: cp_model.CpModel, incumbent: Incumbent, should_stop: Callable[
         if should_stop():
             return None
         model.add(sum(flags[gap] for flags in inside) == gap + 1)
-        crossing = [model.new_bool_var("") for _ in edges]
-        for (u, v, _), crosses in zip(edges, crossing, strict=True):
-            model.add_bool_or(crosses, ~inside[u][gap], inside[v][gap])
-            model.add_bool_or(crosses, inside[u][gap], ~inside[v][gap])
-        model.add(cp_model.LinearExpr.weighted_sum(crossing, [weight for _, _, weight in edges]) <= width)
+        crossing = [model.new_bool_var("") for _ in nets]
+        for net, crosses in zip(nets, crossing, strict=True):
+            for u, v in net.arcs:
+                model.add_bool_or(crosses, ~inside[u][gap], inside[v][gap])
+        model.add(cp_model.LinearExpr.weighted_sum(crossing, [net.weight for net in nets]) <= width)
     return inside
 
 
 class CpSat(Oracle):
+    problems = Cutwidth, NetProblem
     most_weight = MAX_CPSAT_WEIGHT
     solve = staticmethod(solve_with_cpsat)

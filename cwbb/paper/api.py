@@ -14,6 +14,7 @@ def sdp_bounds(
     G: Any,
     *,
     weight: Hashable | None = None,
+    objective: str = "cutwidth",
     families: str | Iterable[str] = FAMILIES,
     rounds: int | None = None,
     exhaustive: bool = False,
@@ -26,6 +27,7 @@ def sdp_bounds(
     Args:
         G: The graph, as for `solve`.
         weight: As for `solve`.
+        objective: Only "cutwidth" can be bounded so, and only that of a graph.
         families: Any of "dicycle", "triangle", "lo4" and "lifted".
         rounds: The most rounds of cuts: by default the paper's 7, or no limit if `exhaustive`.
         exhaustive: Search all constraints, and go on until none is violated.
@@ -43,6 +45,6 @@ def sdp_bounds(
         rounds=rounds,
         exhaustive=exhaustive,
         backend=backend,
-        run=Options(time_limit=time_limit, seed=0 if seed is None else seed),
+        run=Options(time_limit=time_limit, seed=0 if seed is None else seed, objective=objective),
     )
     return bound_instance(to_instance(G, weight), options)

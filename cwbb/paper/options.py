@@ -18,13 +18,22 @@ class BoundOptions:
     rounds: int | None
     exhaustive: bool
     backend: str
-    run: Options  # for its time limit and seed
+    run: Options  # for its time limit, seed and objective
 
     def __post_init__(self) -> None:
         if self.rounds is not None:
             require_integer("the number of rounds", self.rounds, least=0)
         if self.backend not in BACKENDS:
             raise InputError(f"the back end {self.backend!r} is unknown. Choose from {', '.join(BACKENDS)}.")
+        if self.run.objective != "cutwidth":
+            raise unfit_problem(self.run.objective)
+
+
+def unfit_problem(name: str) -> InputError:
+    return InputError(
+        f"the SDP bounds are for the cutwidth of a graph, and cannot take {name}. "
+        "Use `cwbb solve` or cwbb.solve, which give both bounds within any time limit."
+    )
 
 
 def named_families(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from cwbb.model.instance import Instance
 from cwbb.model.problem import Cutwidth
 from cwbb.paper import parameters
 from cwbb.paper.cutting_planes import CuttingPlanes
-from cwbb.paper.options import BoundOptions
+from cwbb.paper.options import BoundOptions, unfit_problem
 from cwbb.paper.result import BoundStop, Round, SdpBounds
 from cwbb.paper.swaps import anneal_by_swaps
 from cwbb.result import Progress, relative_gap
@@ -31,6 +31,8 @@ from cwbb.sdp.admm.pairs import matrix_order
 def bound_instance(
     instance: Instance, options: BoundOptions, on_round: Callable[[Round], None] = lambda _: None
 ) -> SdpBounds:
+    if instance.is_hypergraph:
+        raise unfit_problem("a hypergraph")
     graph, monitor = instance.graph, Monitor(options.run)
     rounds: list[Round] = []
 

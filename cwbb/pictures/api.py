@@ -8,9 +8,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from cwbb.convert import to_instance
+from cwbb.convert.posing import to_posed
 from cwbb.errors import InputError
-from cwbb.model.widths import number_ordering, width_of
+from cwbb.model.widths import number_ordering
 from cwbb.pictures.drawing import draw
 from cwbb.pictures.image import image_format, render
 from cwbb.result import Result
@@ -22,24 +22,33 @@ def plot(
     path: str | os.PathLike[str] | None = None,
     *,
     weight: Hashable | None = None,
+    objective: str | None = None,
 ) -> Figure:
-    """Draw an ordering of G as an arc diagram over its cut profile, and return the Matplotlib figure.
+    """Draw an ordering of G over the cost of each gap, and return the Matplotlib figure.
 
     Args:
-        G: The graph, as for `solve`.
+        G: The graph or hypergraph, as for `solve`.
         layout: A `Result` for G, whose lower bound is then marked too, or any ordering of its vertices.
         path: A file to write, whose name ends in .svg, .png or .pdf.
         weight: As for `solve`. With a `Result`, the same as it was solved with.
+        objective: By default that of the `Result`, or else "cutwidth".
 
     Raises:
         InputError: If the layout does not belong to G, or the file cannot be written.
     """
     if not isinstance(path, str | os.PathLike | None):
         raise InputError(f"the path must be the name of a file, not {type(path).__name__}.")
-    instance = to_instance(G, weight)
     result = layout if isinstance(layout, Result) else None
+    if objective is None:
+        objective = result.objective if result else "cutwidth"
+    instance = to_posed(G, weight, objective)
+    if result and result.objective != objective:
+        raise InputError(
+            f"the result is for the {result.objective}, not the {objective}. Leave out the objective, "
+            "or give only the result's ordering."
+        )
     ordering = number_ordering(instance.labels, layout.ordering if isinstance(layout, Result) else layout)
-    width = instance.rescale_width(width_of(instance.graph, ordering), ordering)
+    width = instance.width(ordering)
     # The picture would otherwise claim a proof for a graph that was never solved.
     if result and not math.isclose(width, result.upper_bound, rel_tol=1e-15):
         raise InputError(

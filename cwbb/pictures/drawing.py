@@ -1,5 +1,6 @@
-"""An arc diagram over the cut profile. Vertex k of the ordering stands at x = k, counted from 1."""
+"""Edges as arcs, or nets as spans, over the profile. The vertices stand at x = 1, 2, and so on."""
 
+import heapq
 from typing import Any
 
 import numpy as np
@@ -7,16 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from cwbb.model.graph import Adjacency, Floats, Ints
 from cwbb.model.instance import Instance
+from cwbb.model.nets import Nets, owners
 from cwbb.model.printable import printable
-from cwbb.model.widths import cut_profile, positions
+from cwbb.model.problem import HypergraphCutwidth, Pathwidth, Problem
+from cwbb.model.widths import positions
 from cwbb.result import Result
 
 # Past these, arcs run together into a smear and labels into each other.
 _MOST_VERTICES_WITH_ARCS = 150
 _MOST_EDGES_WITH_ARCS = 400
+_MOST_LANES = 70
 _MOST_VERTICES_WITH_LABELS = 80
 # More steps than this are finer than a pixel, and only swell the file.
 _MOST_STEPS = 4000
@@ -30,49 +35,112 @@ _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 def draw(instance: Instance, ordering: Ints, result: Result | None) -> Figure:
     """With a result, its lower bound is marked too."""
-    graph = instance.graph
-    cuts = cut_profile(graph, ordering)
+    problem = instance.problem
+    cuts = problem.profile(ordering)
     peak_gap = int(cuts.argmax())  # after this many vertices
     profile = cuts.astype(np.float64) * float(instance.unit)
     width = result.upper_bound if result else instance.rescale_width(int(cuts[peak_gap]), ordering)
 
-    with_arcs = graph.size <= _MOST_VERTICES_WITH_ARCS and len(graph.neighbour) <= 2 * _MOST_EDGES_WITH_ARCS
-    figure = Figure(figsize=(10, 6 if with_arcs else 4), layout="constrained")
-    if with_arcs:
+    with_links = _is_legible(problem, ordering)
+    figure = Figure(figsize=(10, 6 if with_links else 4), layout="constrained")
+    if with_links:
         above, below = figure.subplots(2, sharex=True, height_ratios=(3, 2))
-        _draw_arcs(above, graph, ordering, peak_gap)
+        _draw_links(above, problem, ordering, peak_gap)
     else:
         below = figure.subplots()
     _draw_profile(below, profile[1:-1])
-    below.set_ylabel("edges cut" if instance.unit == 1 and (graph.weight == 1).all() else "weight cut")
+    below.set_ylabel(_what_is_counted(instance))
     _mark_bounds(below, profile, width, result)
     _name_vertices(below, instance, ordering)
     name = f"{_shortened(instance.name, _LONGEST_NAME)}: " if instance.name else ""
-    figure.suptitle(name + _verdict(width, result), **_LITERAL)
+    figure.suptitle(name + _verdict(problem.objective, width, result), **_LITERAL)
     return figure
 
 
-def _draw_arcs(axes: Axes, graph: Adjacency, ordering: Ints, peak_gap: int) -> None:
-    """The edges that cross the first peak stand out."""
-    place = positions(ordering) + 1
+def _is_legible(problem: Problem, ordering: Ints) -> bool:
+    if problem.size > _MOST_VERTICES_WITH_ARCS:
+        return False
+    if not isinstance(problem, HypergraphCutwidth):
+        return len(problem.graph.neighbour) <= 2 * _MOST_EDGES_WITH_ARCS
+    nets = problem.nets
+    return (
+        len(nets.weight) <= _MOST_LANES * problem.size
+        and _lanes(*_spans(nets, positions(ordering))).max(initial=0) <= _MOST_LANES
+    )
+
+
+def _what_is_counted(instance: Instance) -> str:
+    problem = instance.problem
+    if isinstance(problem, Pathwidth):
+        return "vertex separation"
+    if isinstance(problem, HypergraphCutwidth):
+        links, weight = "nets", problem.nets.weight
+    else:
+        links, weight = "edges", problem.graph.weight
+    return f"{links} cut" if instance.unit == 1 and (weight == 1).all() else "weight cut"
+
+
+def _draw_links(axes: Axes, problem: Problem, ordering: Ints, peak_gap: int) -> None:
+    """What crosses the first peak stands out, and so do the vertices that pathwidth counts there."""
+    place, colours = positions(ordering) + 1, np.full(problem.size, _INK)
+    if isinstance(problem, HypergraphCutwidth):
+        _draw_spans(axes, problem.nets, place, peak_gap)
+    else:
+        _draw_arcs(axes, problem.graph, place, peak_gap)
+    if isinstance(problem, Pathwidth):
+        reached = problem.graph.neighbour[place[problem.graph.tails()] <= peak_gap]
+        colours[reached[place[reached] > peak_gap]] = _PEAK
+    area = min(7, 300 / max(problem.size, 1)) ** 2
+    axes.scatter(place, 0 * place, s=area, color=colours.tolist(), linewidths=0, zorder=3, clip_on=False)
+    axes.set_axis_off()
+
+
+def _draw_arcs(axes: Axes, graph: Adjacency, place: Ints, peak_gap: int) -> None:
     left, right = place[graph.tails()], place[graph.neighbour]
     once = left < right
     left, right, weight = left[once], right[once], graph.weight[once]
     angle, radius = np.linspace(0, np.pi, 41), (right - left)[:, None] / 2
     height = np.sqrt(radius)  # or one long edge would flatten all the others
     arcs = np.stack([left[:, None] + radius * (1 - np.cos(angle)), height * np.sin(angle)], axis=2)
-    thickness = np.full(len(arcs), 1.3 if len(arcs) < 100 else 0.6)
+    _draw_lines(axes, arcs, weight, (left <= peak_gap) & (peak_gap < right))
+    axes.set_ylim(0, 1.04 * height.max(initial=0.5))
+
+
+def _draw_spans(axes: Axes, nets: Nets, place: Ints, peak_gap: int) -> None:
+    """A net is a level line from its first pin to its last, with a dot at each."""
+    left, right = _spans(nets, place)
+    lane, owner, crossing = _lanes(left, right), owners(nets.start), (left <= peak_gap) & (peak_gap < right)
+    _draw_lines(axes, np.column_stack((left, lane, right, lane)).reshape(-1, 2, 2), nets.weight, crossing)
+    top = lane.max(initial=1)
+    area, colours = min(5, 200 / max(len(place), 1.5 * top)) ** 2, np.where(crossing, _PEAK, _ARC)[owner]
+    axes.scatter(place[nets.pin], lane[owner], s=area, color=colours.tolist(), linewidths=0, zorder=3)
+    axes.set_ylim(0, top + 0.5)
+
+
+def _spans(nets: Nets, place: Ints) -> tuple[Ints, Ints]:
+    pins, start = place[nets.pin], nets.start[:-1]
+    return np.minimum.reduceat(pins, start), np.maximum.reduceat(pins, start)
+
+
+def _lanes(left: Ints, right: Ints) -> Ints:
+    """Heights from 1, as few as can be, at which no two spans touch."""
+    lane, free, busy = np.zeros(len(left), np.int64), list(range(1, len(left) + 1)), list[tuple[int, int]]()
+    for net in np.lexsort((right, left)).tolist():
+        while busy and busy[0][0] < left[net]:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        lane[net] = heapq.heappop(free)
+        heapq.heappush(busy, (int(right[net]), int(lane[net])))
+    return lane
+
+
+def _draw_lines(axes: Axes, lines: NDArray[Any], weight: Ints, crossing: NDArray[np.bool_]) -> None:
+    thickness = np.full(len(lines), 1.3 if len(lines) < 100 else 0.6)
     if len(set(weight.tolist())) > 1:
         thickness *= 0.5 + 3 * weight / weight.max()
-    crossing = (left <= peak_gap) & (peak_gap < right)
     for chosen, colour in ((~crossing, _ARC), (crossing, _PEAK)):
         axes.add_collection(
-            LineCollection(list(arcs[chosen]), colors=colour, linewidths=thickness[chosen], alpha=0.8)
+            LineCollection(list(lines[chosen]), colors=colour, linewidths=thickness[chosen], alpha=0.8)
         )
-    dot = min(7, 300 / max(graph.size, 1))
-    axes.scatter(place, np.zeros(graph.size), s=dot**2, color=_INK, linewidths=0, zorder=3, clip_on=False)
-    axes.set_ylim(0, 1.04 * height.max(initial=0.5))
-    axes.set_axis_off()
 
 
 def _draw_profile(axes: Axes, gaps: Floats) -> None:
@@ -108,12 +176,14 @@ def _name_vertices(axes: Axes, instance: Instance, ordering: Ints) -> None:
     axes.set_xticks(range(1, size + 1), labels, fontsize=points, rotation=0 if fits else 90, **_LITERAL)
 
 
-def _verdict(width: float, result: Result | None) -> str:
+def _verdict(objective: str, width: float, result: Result | None) -> str:
     if result is None:
-        return f"an ordering of width {_number(width)}"
+        return (
+            f"an ordering of {'vertex separation' if objective == 'pathwidth' else 'width'} {_number(width)}"
+        )
     if result.status == "optimal":
-        return f"cutwidth {_number(width)}, proved optimal"
-    return f"cutwidth between {_number(result.lower_bound)} and {_number(width)}, not proved"
+        return f"{objective} {_number(width)}, proved optimal"
+    return f"{objective} between {_number(result.lower_bound)} and {_number(width)}, not proved"
 
 
 def _number(value: float) -> str:

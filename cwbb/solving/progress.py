@@ -26,8 +26,14 @@ class Reporter(Observer):
         if (lower, upper) == self._reported and seconds < self._due:
             return
         self._reported, self._due = (lower, upper), seconds + _REPORT_SECONDS
-        gap = relative_gap(lower, upper)
-        now = Progress(seconds=seconds, lower_bound=lower, upper_bound=upper, gap=gap, nodes=run.nodes)
+        now = Progress(
+            seconds=seconds,
+            lower_bound=lower,
+            upper_bound=upper,
+            gap=relative_gap(lower, upper),
+            nodes=run.nodes,
+            objective=self._instance.problem.objective,
+        )
         answer = self._callback(self._instance.rescale_progress(now))
         if answer is True or answer is np.True_:
             self._monitor.stop_reason = self._monitor.stop_reason or "callback"

@@ -35,7 +35,13 @@ def test_commands_write_a_proof_confirm_it_and_name_the_step_that_fails():
     assert run("solve", SMALL, "--proof", "proof").returncode == 0
     done = run("check", SMALL, "proof", "--json")
     assert done.returncode == 0
-    assert json.loads(done.stdout) == {"valid": True, "lower_bound": 36, "upper_bound": 36, "reason": None}
+    assert json.loads(done.stdout) == {
+        "valid": True,
+        "lower_bound": 36,
+        "upper_bound": 36,
+        "reason": None,
+        "objective": "cutwidth",
+    }
     done = run("check", INSTANCES / "er_20_6.dimacs", "proof")
     assert done.returncode == 1
     assert done.stdout.startswith("not valid: step 1 (claim): the proof is for another graph")
