@@ -32,6 +32,7 @@ from cwbb.methods.landmarks.bound import LandmarkBound
 from cwbb.methods.landmarks.contraction import contracted
 from cwbb.methods.landmarks.flows import SCALE, UNLIMITED, Network, change_toll
 from cwbb.methods.landmarks.search import LandmarkSearch
+from cwbb.methods.landmarks.terrain import Terrain
 
 
 def sparse_graph(seed, least=4, most=11):
@@ -100,7 +101,7 @@ def test_search_and_checker_refute_just_the_widths_under_that_of_the_landmarks(m
         width = landmark_width(G, landmarks.tolist())
         assert width <= exact_cutwidth(G), seed
         for asked in width - 1, width:
-            search = LandmarkSearch(adjacency(G), landmarks, asked, 10**12)
+            search = LandmarkSearch(Terrain.of(adjacency(G)), landmarks, asked, 10**12)
             order = finished(search.run(rng))
             assert search.has_refuted == (order is None) == (asked < width), seed
             assert checker_refutes(G, search.step(), asked) == (asked < width), seed
@@ -115,7 +116,7 @@ def test_search_and_checker_agree_that_the_optimum_is_reached():
         )
         nx.set_edge_attributes(G, {edge: int(rng.integers(1, 2 + seed % 3)) for edge in G.edges}, "weight")
         G, landmarks = shuffled(G, seed), rng.permutation(n)[seed % 2 :]
-        search = LandmarkSearch(adjacency(G), landmarks, optimum := exact_cutwidth(G), 10**12)
+        search = LandmarkSearch(Terrain.of(adjacency(G)), landmarks, optimum := exact_cutwidth(G), 10**12)
         assert finished(search.run(rng)) is not None, seed
         assert not checker_refutes(G, search.step(), optimum), seed
 
@@ -144,7 +145,7 @@ def test_alone_from_a_bad_ordering_it_finds_the_optimum_and_proves_it(monkeypatc
         G = sparse_graph(seed, least=6, most=12)
         if max(weight for *_, weight in G.edges(data="weight")) > 100:
             continue
-        routine, ordering = LandmarkBound(adjacency(G), seed), bad_ordering(G, seed)
+        routine, ordering = LandmarkBound(Terrain.of(adjacency(G)), seed), bad_ordering(G, seed)
         node, optimum = routine.root(), exact_cutwidth(G)
         while node.bound < (width := plain_width(G, ordering.tolist())):
             outcome = routine.expand(node, Task(width - 1, ordering, 10**7, False, node.bound))

@@ -24,7 +24,11 @@ class Cuts:
 
     def __init__(self, graph: Graph) -> None:
         self._arrays = graph, np.argsort(graph.head, kind="stable"), np.zeros((2, graph.size), np.int64)
-        self.empty = Flow(np.zeros_like(graph.weight), np.zeros_like(graph.degree), 0 * graph.degree, 0)
+
+    def starting(self, toll: Ints) -> Flow:
+        carried, excess = np.zeros_like(self._arrays[0].weight), toll.copy()
+        value = _augment(*self._arrays, carried, excess, toll, -1, 1, -1, 2**62)
+        return Flow(carried, excess, toll, int(value))
 
     def with_toll(self, flow: Flow, vertex: int, amount: int, limit: int) -> Flow:
         carried, excess, toll = flow.carried.copy(), flow.excess.copy(), flow.toll.copy()
@@ -103,12 +107,12 @@ def contracted(graph: Graph, kept: list[int]) -> tuple[Graph, list[int]]:
         graph.tail.tolist(), graph.head.tolist(), graph.weight.tolist(), strict=True
     ):
         around[tail][head] = weight
-    waiting = list(around)
+    waiting, stays = list(around), set(kept)
     while waiting:
         edges = around.get(vertex := waiting.pop())
-        if edges and len(edges) <= _MOST_NEIGHBOURS and vertex not in kept:
-            host = max(edges, key=lambda other: (edges[other], other not in kept))
-            if 2 * edges[host] >= sum(edges.values()) and (len(edges) < 3 or host not in kept):
+        if edges and len(edges) <= _MOST_NEIGHBOURS and vertex not in stays:
+            host = max(edges, key=lambda other: (edges[other], other not in stays))
+            if 2 * edges[host] >= sum(edges.values()) and (len(edges) < 3 or host not in stays):
                 for other, weight in around.pop(vertex).items():
                     del around[other][vertex]
                     waiting.append(other)

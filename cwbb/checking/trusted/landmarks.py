@@ -2,6 +2,8 @@
 
 from collections.abc import Generator
 
+import numpy as np
+
 from cwbb.checking.trusted.cuts import Cuts, Flow, contracted
 from cwbb.checking.trusted.graph import Graph
 from cwbb.checking.trusted.steps import STOPPED, Step, Steps, require
@@ -11,22 +13,32 @@ _SCALE = 16  # of all weights, so that a toll can be a part of an edge. All toll
 _TOLL_DEPTH = 4  # with fewer open landmarks, a toll costs more time than it saves
 _BYTES_PER_FAILURE = 200
 
+Tolls = dict[int, int]  # that some vertices which are no landmarks always have
+
 
 def refute_by_landmarks(graph: Graph, step: Step, steps: Steps, width: int) -> None:
-    landmarks = step.vertices("vertices", graph.size).tolist()
+    refute_with_tolls(graph, {}, step.vertices("vertices", graph.size).tolist(), steps, width)
+
+
+def refute_with_tolls(graph: Graph, tolls: Tolls, landmarks: list[int], steps: Steps, width: int) -> None:
+    """A side costs its cut less its tolls. For the least costs, left and right must be alike."""
     require(len(landmarks) <= MOST_LANDMARKS and len(graph.head) <= MOST_ENTRIES, "its search is too large")
-    search = _Search(graph, landmarks, steps, _SCALE * width)
-    search.refute_halvings(0, 0, search.cuts.empty)
+    search = _Search(graph, tolls, landmarks, steps, _SCALE * width)
+    search.refute_halvings(0, 0, search.empty)
 
 
 class _Search:
     """A set of landmarks is a number, with a bit for each. The left side is 1, and the right side -1."""
 
-    def __init__(self, graph: Graph, landmarks: list[int], steps: Steps, most: int) -> None:
+    def __init__(self, graph: Graph, tolls: Tolls, landmarks: list[int], steps: Steps, most: int) -> None:
         self._halves = (_SCALE * ((graph.degree[landmarks] + 1) // 2)).tolist()
-        graph, self._vertices = contracted(graph, landmarks)
+        graph, kept = contracted(graph, [*landmarks, *tolls])
+        self._vertices, toll = kept[: len(landmarks)], np.zeros(graph.size, np.int64)
+        toll[kept[len(landmarks) :]] = list(tolls.values())
         graph = graph._replace(weight=_SCALE * graph.weight, degree=_SCALE * graph.degree)
         self.cuts, self._forces = Cuts(graph), graph.degree[self._vertices].tolist()
+        self.empty = self.cuts.starting(_SCALE * toll)
+        most += _SCALE * int(toll.clip(0).sum())  # a flow's value is the cost plus this
         self._steps, self._most, self._all = steps, most, (1 << len(landmarks)) - 1
         self._failures: dict[int, int] = {}  # each with its least cut
 

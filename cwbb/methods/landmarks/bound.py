@@ -5,7 +5,7 @@ it meets an obstacle, whose vertices become landmarks. When no order is left, th
 """
 
 from collections.abc import Generator, Iterator
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -17,28 +17,35 @@ from cwbb.heuristics.kernels import call_heuristic_kernels
 from cwbb.methods.landmarks import parameters
 from cwbb.methods.landmarks.completion import Completion, Obstacle
 from cwbb.methods.landmarks.extension import MOST_LANDMARKS
-from cwbb.methods.landmarks.flows import Network
 from cwbb.methods.landmarks.search import LandmarkSearch
+from cwbb.methods.landmarks.terrain import Terrain
 from cwbb.model.evidence import Argument, ProofStep
-from cwbb.model.graph import Adjacency, Ints
-from cwbb.runtime.warmup import PATH
+from cwbb.model.graph import Ints
+from cwbb.runtime.warmup import PATH, Calls
 
 
 def _call_kernels() -> Iterator[None]:
-    rng, order = np.random.default_rng(0), np.arange(4)
-    yield from (None for _ in LandmarkSearch(PATH, order, 1, 1).run(rng))
-    yield from (None for _ in Completion(PATH, rng).run(order[:2], order, 1))
-    network = Network.of(PATH)
-    network.passage_cost(network.flows(), 0)
+    rng, order, path = np.random.default_rng(0), np.arange(4), Terrain.of(PATH)
+    yield from (None for _ in LandmarkSearch(path, order, 1, 1).run(rng))
+    yield from (None for _ in Completion(path, rng).run(order[:2], order, 1))
+    network, empty = path.network()
+    network.passage_cost(empty, 0)
+
+
+def has_room(vertices: int, arcs: int, setting: Setting) -> bool:
+    flows = 8 * (2 * MOST_LANDMARKS + 20) * (arcs + 2 * vertices)  # bytes, at the most
+    return arcs <= parameters.MOST_ARCS and flows <= parameters.FLOWS_PART * setting.memory
 
 
 class LandmarkBound(Routine, Bound):
-    kernels = call_heuristic_kernels, _call_kernels
+    kernels: ClassVar[tuple[Calls, ...]] = call_heuristic_kernels, _call_kernels
+    unit = 1  # of the terrain's weights, to one of the problem's
 
-    def __init__(self, graph: Adjacency, seed: int) -> None:
-        self._graph, self._rng = graph, np.random.default_rng(seed)
-        self._landmarks: Ints = np.array([graph.degree.argmax()])  # in their latest order
-        self._round, self._needed_in = 0, np.zeros(graph.size, np.int64)  # the last round, for each vertex
+    def __init__(self, terrain: Terrain, seed: int) -> None:
+        self._terrain, self._rng = terrain, np.random.default_rng(seed)
+        self._degree = terrain.graph.degree[terrain.toll == 0]  # the problem's own vertices come first
+        self._landmarks: Ints = np.array([self._degree.argmax()])  # in their latest order
+        self._round, self._needed_in = 0, np.zeros_like(self._degree)  # the last round, for each vertex
         self._patience, self._spent = parameters.FIRST_PATIENCE, 0  # for the present attempt
         self.share = Share(
             full=parameters.SHARE, trial=parameters.TRIAL, delay=parameters.DELAY, closes_gaps=True
@@ -46,16 +53,21 @@ class LandmarkBound(Routine, Bound):
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
-        graph = setting.graph
-        flows = 8 * (2 * MOST_LANDMARKS + 20) * (len(graph.weight) + 2 * graph.size)  # bytes, at the most
-        most_arcs = min(parameters.MOST_ARCS, parameters.DENSEST * graph.size**2)
-        fits = len(graph.weight) <= most_arcs and flows <= parameters.FLOWS_PART * setting.memory
-        return cls(graph, setting.seed + 6) if fits and setting.inner_engine else None
+        graph, arcs = setting.graph, len(setting.graph.weight)
+        fits = arcs <= parameters.DENSEST * graph.size**2 and has_room(graph.size, arcs, setting)
+        return cls(Terrain.of(graph), setting.seed + 6) if fits and setting.inner_engine else None
+
+    def _reach(self) -> int:
+        """The highest width that is worth trying."""
+        heaviest = np.sort(self._degree)[::-1][: parameters.MOST_LANDMARKS_TO_A_CUT]
+        return int(heaviest[: len(self._degree) // parameters.LEAST_VERTICES_TO_A_LANDMARK].sum())
+
+    def _guide(self) -> Ints:
+        """The incumbent, as an ordering of the terrain."""
+        return self.task.incumbent
 
     def steps(self) -> Steps:
-        heaviest = np.sort(self._graph.degree)[::-1][: parameters.MOST_LANDMARKS_TO_A_CUT]
-        reach = heaviest[: self._graph.size // parameters.LEAST_VERTICES_TO_A_LANDMARK].sum()
-        completion, bound, last_spent = Completion(self._graph, self._rng), 0, 0
+        completion, reach, bound, last_spent = Completion(self._terrain, self._rng), self._reach(), 0, 0
         stride = 1 + parameters.FIRST_STRIDE * (self.task.target - self.task.lower_bound)
         while (known := max(self.task.lower_bound, bound)) <= min(self.task.target, reach):
             width, start = min(known + int(stride) - 1, self.task.target), self._landmarks
@@ -77,17 +89,18 @@ class LandmarkBound(Routine, Bound):
     def _attempt(self, completion: Completion, width: int) -> Generator[Step, None, ProofStep | None]:
         """Returns the refutation. None if the width is settled otherwise, or patience runs out."""
         first_round = self._needed_in[self._landmarks] = self._round
+        most = self.unit * width
         while self.task.lower_bound <= width <= self.task.target and self._spent <= self._patience:
             self._round += 1
-            search = LandmarkSearch(self._graph, self._landmarks, width, self._patience)
+            search = LandmarkSearch(self._terrain, self._landmarks, most, self._patience)
             if (order := (yield from self._charged(search.run(self._rng), width))) is None:
                 return search.step() if search.has_refuted else None
-            found = yield from self._charged(completion.run(order, self.task.incumbent, width), width)
+            found = yield from self._charged(completion.run(order, self._guide(), most), width)
             if not isinstance(found, Obstacle):
                 if found is not None:
-                    yield Step(0, ordering=found)
+                    yield Step(0, ordering=found[found < len(self._degree)])
                 return None
-            needed = yield from self.counted(completion.needed(found, self._by_worth(found.pivots), width))
+            needed = yield from self.counted(completion.needed(found, self._by_worth(found.pivots), most))
             self._needed_in[needed] = self._round
             memory = parameters.ROUNDS_REMEMBERED + parameters.PART_REMEMBERED * (self._round - first_round)
             kept = self._by_worth(np.union1d(order, needed))[-MOST_LANDMARKS:]
@@ -109,4 +122,4 @@ class LandmarkBound(Routine, Bound):
 
     def _by_worth(self, vertices: Ints) -> Ints:
         """First those that were needed longest ago, and among equals the lightest."""
-        return vertices[np.lexsort((self._graph.degree[vertices], self._needed_in[vertices]))]
+        return vertices[np.lexsort((self._degree[vertices], self._needed_in[vertices]))]

@@ -15,8 +15,9 @@ import numpy as np
 from cwbb.heuristics.sweep import guided_sweep, sweep_work
 from cwbb.methods.landmarks import parameters
 from cwbb.methods.landmarks.flows import LEFT, RIGHT, SCALE, Network
-from cwbb.model.graph import Adjacency, Floats, Ints, merged
-from cwbb.model.widths import cut_profile, positions, width_of
+from cwbb.methods.landmarks.terrain import Terrain
+from cwbb.model.graph import Floats, Ints
+from cwbb.model.widths import positions
 from cwbb.runtime.work import CALL_WORK
 
 
@@ -37,8 +38,10 @@ class _Piece:
 
 
 class Completion:
-    def __init__(self, graph: Adjacency, rng: np.random.Generator) -> None:
-        self._graph, self._network, self._rng = graph, Network.of(graph), rng
+    def __init__(self, terrain: Terrain, rng: np.random.Generator) -> None:
+        graph = terrain.graph
+        self._terrain, self._graph, self._rng = terrain, graph, rng
+        self._network, self._empty = terrain.network()
         self._typical_edge = float(graph.weight.mean())
         self._rises: Floats = graph.degree.astype(np.float64)  # what each vertex added when it was last tried
 
@@ -46,19 +49,19 @@ class Completion:
         """The landmarks' order is within the width. Each piece starts in the order of `guide`."""
         graph = self._graph
         ordering, pieces = yield from self._pieces(landmarks, guide)
-        while (cuts := cut_profile(graph, ordering)).max() > width:
+        while (cuts := self._terrain.profile(ordering)).max() > width:
             index = bisect_right(pieces, int(cuts.argmax()), key=lambda piece: piece.start) - 1
             piece, end = pieces[index], pieces[index + 1].start if index + 1 < len(pieces) else graph.size
             # The vertices before the piece become the first one, and those after it the last.
             number = (positions(ordering) - piece.start + 1).clip(0, end - piece.start + 1)
-            inner, members = merged(graph, number, end - piece.start + 2), ordering[piece.start : end]
+            inner, members = self._terrain.merged(number, end - piece.start + 2), ordering[piece.start : end]
             yield 6 * CALL_WORK + 25 * len(graph.weight)
             if not piece.is_swept:
                 members[:] = members[(yield from self._swept(inner, width)) - 1]
                 pieces[index] = _Piece(piece.pivot, piece.start, is_swept=True)
                 continue
-            network = Network.of(inner)
-            flow, pair = yield from self._new_pivot(network, members, int(number[piece.pivot]))
+            network, empty = inner.network()
+            flow, pair = yield from self._new_pivot(network, empty, members, int(number[piece.pivot]))
             first, second = members[np.array(pair) - 1].tolist()
             goes_left = network.left_side(flow)[1:-1]
             members[:] = members[np.argsort(~goes_left, kind="stable")]
@@ -78,7 +81,7 @@ class Completion:
     def needed(self, obstacle: Obstacle, pivots: Ints, width: int) -> Generator[int, None, Ints]:
         """Those of its pivots that the obstacle cannot do without, when they are dropped in this order."""
         network, passing, needed = self._network, obstacle.passing, []
-        flow = network.flows()
+        flow = self._empty
         for place, vertex in enumerate(obstacle.pivots.tolist()):
             flow = network.with_side(flow, vertex, LEFT if place < obstacle.count else RIGHT)
             yield CALL_WORK // 2 + network.spent()
@@ -94,7 +97,7 @@ class Completion:
 
     def _pieces(self, landmarks: Ints, guide: Ints) -> Generator[int, None, tuple[Ints, list[_Piece]]]:
         network, later = self._network, np.zeros(self._graph.size, np.int64)
-        flow = network.flows()
+        flow = self._empty
         for vertex in landmarks.tolist():
             flow = network.with_side(flow, vertex, RIGHT)
         for vertex in landmarks[:-1].tolist():
@@ -104,20 +107,23 @@ class Completion:
         starts = np.searchsorted(np.sort(later), np.arange(len(landmarks))).tolist()
         return guide[np.argsort(later[guide], kind="stable")], list(map(_Piece, landmarks.tolist(), starts))
 
-    def _swept(self, inner: Adjacency, width: int) -> Generator[int, None, Ints]:
+    def _swept(self, terrain: Terrain, width: int) -> Generator[int, None, Ints]:
         """The narrowest of the present order of the inner vertices and sweeps from either end."""
+        inner = terrain.graph
         best = np.arange(inner.size)
-        least = width_of(inner, best)
+        least = terrain.profile(best).max()
         for way in 1, -1:
             if least > width:
                 ends = np.array([0, inner.size - 1])[::way]
-                degree, delay = inner.degree.copy(), np.linspace(0, way * self._slope(inner.size), inner.size)
+                degree = inner.degree - way * terrain.toll
+                delay = np.linspace(0, way * self._slope(inner.size), inner.size)
+                delay[1:-1][terrain.toll[1:-1] != 0] = 2**60  # these wait until they are free
                 degree[ends] = 0, 2**61  # one end is free from the start, and the other never
                 swept = guided_sweep(inner._replace(degree=degree), delay)[::way]
                 ordering = np.concatenate(
                     ([0], swept[(swept > 0) & (swept < inner.size - 1)], [inner.size - 1])
                 )
-                if (swept_width := width_of(inner, ordering)) < least:
+                if (swept_width := terrain.profile(ordering).max()) < least:
                     best, least = ordering, swept_width
                 yield 2 * CALL_WORK + sweep_work(inner)
         return best[1:-1]
@@ -127,11 +133,11 @@ class Completion:
         return self._typical_edge * size ** self._rng.uniform(-0.5, 0.5)
 
     def _new_pivot(
-        self, network: Network, members: Ints, pivot: int
+        self, network: Network, empty: Ints, members: Ints, pivot: int
     ) -> Generator[int, None, tuple[Ints, tuple[int, ...]]]:
         """The flow between the old pivot and the new one, and the two in their order."""
         last = len(members) + 1
-        ends = network.with_side(network.with_side(network.flows(), 0, LEFT), last, RIGHT)
+        ends = network.with_side(network.with_side(empty, 0, LEFT), last, RIGHT)
         before, after = (network.with_side(ends, pivot, side) for side in (RIGHT, LEFT))
         valley, bonus = min(before[-1], after[-1]) / SCALE, self._bonus(members)
         self._rises[members] += parameters.GUESS_RECOVERY * self._typical_edge
@@ -141,7 +147,7 @@ class Completion:
             gain[network.head[arcs]] -= 2 * network.capacity[arcs]
             guess = np.minimum(guess, (flow[-1] + gain[1:-1]) / SCALE)
         ranked = 1 + np.argsort(-(guess + bonus))
-        options = []
+        ranked, options = ranked[self._terrain.toll[members[ranked - 1]] == 0], []
         for vertex in ranked[ranked != pivot][: parameters.CANDIDATES].tolist():
             places = []
             for start, side in (before, LEFT), (after, RIGHT):

@@ -10,11 +10,11 @@ import numpy as np
 
 from cwbb.methods.landmarks import bisections, extension, parameters
 from cwbb.methods.landmarks.bisections import Halving, next_halving
-from cwbb.methods.landmarks.contraction import contracted
 from cwbb.methods.landmarks.extension import Extension, extend, failure_table, has_failed
-from cwbb.methods.landmarks.flows import LEFT, RIGHT, SCALE, UNLIMITED, Network, change_toll
+from cwbb.methods.landmarks.flows import LEFT, RIGHT, SCALE, UNLIMITED, change_toll
+from cwbb.methods.landmarks.terrain import Terrain
 from cwbb.model.evidence import ProofStep
-from cwbb.model.graph import Adjacency, Ints
+from cwbb.model.graph import Ints
 from cwbb.runtime.work import CALL_WORK, MILLISECOND
 
 _SLICE = 4 * MILLISECOND
@@ -24,9 +24,9 @@ _FIRST_TURN = MILLISECOND // 4  # of each half: one that fails at once spares th
 class LandmarkSearch:
     """It tries orders near the one that the landmarks are given in first."""
 
-    def __init__(self, graph: Adjacency, landmarks: Ints, width: int, patience: int) -> None:
+    def __init__(self, terrain: Terrain, landmarks: Ints, width: int, patience: int) -> None:
         """The table of failures is sized for about so much work."""
-        self._graph, self._landmarks, self._width = graph, landmarks, width
+        self._terrain, self._landmarks, self._width = terrain, landmarks, width
         bits = min((patience // parameters.WORK_PER_SLOT).bit_length(), parameters.MOST_TABLE_BITS)
         self._failures = failure_table(1 << min(len(landmarks), bits))
         self.has_refuted = False
@@ -36,14 +36,14 @@ class LandmarkSearch:
 
     def run(self, rng: np.random.Generator) -> Generator[int, None, Ints | None]:
         """Yields its work as it goes. Returns the landmarks in such an order, if there is one."""
-        graph, count, most = self._graph, len(self._landmarks), SCALE * self._width
-        smaller, self._vertices = contracted(graph, self._landmarks)
-        network = self._network = Network.of(smaller)
+        graph, count, most = self._terrain.graph, len(self._landmarks), SCALE * self._width
+        smaller, self._vertices = self._terrain.contracted(self._landmarks)
+        network, empty = self._network, _ = smaller.network()
         self._halves = SCALE * ((graph.degree[self._landmarks] + 1) // 2)
         yield 8 * CALL_WORK + 60 * len(graph.weight) + 2 * self._failures.size
-        places = np.lexsort((rng.random(count), -(yield from self._own_cuts())))
+        places = np.lexsort((rng.random(count), -(yield from self._own_cuts(empty.copy()))))
         tree = Halving.of(network, self._vertices[places], places)
-        self._tree_order = self._landmarks[places]
+        tree.flows[0], self._tree_order = empty, self._landmarks[places]
         walks, bits = [Extension.blank(network, side, count) for side in (LEFT, RIGHT)], 1 << places
         yield 4 * CALL_WORK + tree.flows.size
         while (status := next_halving(network, tree, most, _SLICE)) != bisections.EXHAUSTED:
@@ -62,9 +62,9 @@ class LandmarkSearch:
         yield network.spent()
         return None
 
-    def _own_cuts(self) -> Generator[int, None, Ints]:
+    def _own_cuts(self, flow: Ints) -> Generator[int, None, Ints]:
         """Between each landmark and the others. Those with large ones go first, and so prune early."""
-        network, (flow, spare), cuts = self._network, self._network.flows(2), []
+        network, spare, cuts = self._network, self._network.flows(), []
         pairs = list(zip(self._vertices.tolist(), network.degree[self._vertices].tolist(), strict=True))
         for vertex, degree in pairs:
             change_toll(network, flow, flow, vertex, -degree, UNLIMITED)

@@ -1,1 +1,1 @@
-"""Not built yet."""
+"""The landmarks' bound for hypergraphs."""
