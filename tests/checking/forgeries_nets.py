@@ -10,7 +10,9 @@ from forgery import FIRST_LINE, claim, encoded, framed
 from net_reference import plain_hyper_width, plain_separation
 
 from checking.forgeries import lowering
-from cwbb.checking.trusted.steps import Steps
+from cwbb.checking.trusted.nets import search as checker
+from cwbb.checking.trusted.nets.model import from_hyperedges
+from cwbb.checking.trusted.steps import Steps, require
 from cwbb.checking.trusted.verify import Edges, verify
 
 
@@ -51,12 +53,18 @@ def search(*rows, listed=0):
     return {"step": "search", "rows": [entry for row in rows for entry in row], "listed": listed}
 
 
+def false_commitment():
+    """A whole proof that this spoils is hard to find. The vertex 0 frees 1, and leaves a net to 2 cut."""
+    nets = from_hyperedges(4, np.array([0, 2, 4, 6]), np.array([0, 1, 0, 2, 2, 3]), np.array([1, 1, 5]))
+    state = checker._at_start(nets, np.arange(4)[None])
+    checker._grow(nets, state, 0, 0, 9)
+    require(checker._is_commitment(nets, state, 0), "it is no commitment")
+
+
 DEGREE = {"step": "degree"}
 STAR, PATH, TRIANGLE = nx.star_graph(3), nx.Graph([(1, 0), (0, 2)]), nx.cycle_graph(3)
 DOUBLED = claim(nx.Graph([(0, 1, {"weight": 2}), (0, 2, {"weight": 2})]), 0, range(3))["fingerprint"]
 FAN = 4, [([0, 1, 2], 1), ([0, 3], 1)]  # of width 1, and 2 as it is numbered
-# It has an ordering of width 2, and a move that leaves the cut as it is but cannot be extended within that.
-TRAP = pathwidth_proof(PATH, 2, search())
 
 HONEST = {
     "pathwidth by degree": pathwidth_proof(TRIANGLE, 2, DEGREE),
@@ -79,7 +87,7 @@ FORGERIES = {
     ),
     "hypergraph by a whole degree": ("heavy enough", hypergraph_proof(FAN, 2, DEGREE)),
     "nets with a narrower ordering": ("within the width", pathwidth_proof(PATH, 2, search())),
-    "nets with a move that is no commitment": ("within the width", TRAP),
+    "nets with a move that is no commitment": ("no commitment", false_commitment),
     "nets too many to search": (
         "too large",
         lowering("nets.search.MOST_VERTICES", 2, pathwidth_proof(TRIANGLE, 2, search())),

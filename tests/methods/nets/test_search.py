@@ -1,6 +1,7 @@
 """The search over prefixes of nets, and the checker's, against the subset dynamic program."""
 
 import random
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -9,23 +10,26 @@ from forgery import encoded
 from net_reference import (
     exact_hyper_cutwidth,
     exact_pathwidth,
+    hyper_cuts,
     hypergraph_problem,
     instance_of,
     pathwidth_problem,
     random_hypergraph,
+    separations,
 )
 from reference import random_graph, shuffled, symmetric_graph
 
 from cwbb.checking.run import check_instance
+from cwbb.checking.trusted.nets import search as checker
 from cwbb.checking.trusted.nets.model import Nets
-from cwbb.checking.trusted.nets.search import refute_by_search
 from cwbb.checking.trusted.steps import Rejected, Step, Steps
 from cwbb.engine import parameters as engine_parameters
 from cwbb.engine.engine import Engine
 from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.snapshot import resume, snapshot
-from cwbb.methods.nets.prefix import parameters
-from cwbb.methods.nets.prefix.group import find_group
+from cwbb.methods.nets.prefix import parameters, placement
+from cwbb.methods.nets.prefix.extend import replay
+from cwbb.methods.nets.prefix.group import Group, find_group
 from cwbb.methods.nets.prefix.search import NetLadder, NetSearch
 from cwbb.methods.nets.prefix.walk import NetWalk, NetWalker
 from cwbb.model.options import Limits
@@ -41,6 +45,13 @@ def with_twins(seed):
         G.add_node(twin)
         G.add_edges_from((twin, other) for other in [*G[vertex], vertex] if rng.random() < 0.9)
     return shuffled(G, seed)
+
+
+def with_heavy_pair(seed):
+    """Once the last vertex is placed, 0 and 1 lower the cut together, and any light neighbour frees them."""
+    n, nets = random_hypergraph(seed, least=6)
+    light = [(pins, 1) for pins, _ in nets]
+    return n + 1, [*light, ([0, 1], 30), ([0, n], 30 + seed % 5), ([1, n], 30)]
 
 
 def symmetric_hypergraph(seed):
@@ -84,12 +95,15 @@ def walked(walker, width, budget=10**9):
     return None, nodes
 
 
+def checkers_nets(nets):
+    return Nets(nets.size, nets.start, nets.pin.astype(np.int64), nets.heads, nets.weight)
+
+
 def is_refuted_by_checker(walker, width):
-    nets, fields = walker.problem.nets, walker.step()
-    own = Nets(nets.size, nets.start, nets.pin.astype(np.int64), nets.heads, nets.weight)
+    own, fields = checkers_nets(walker.problem.nets), walker.step()
     step = Step(encoded(fields | {"rows": fields["rows"].tolist()}))
     try:
-        refute_by_search(own, step, Steps(None, nets.size, np.zeros(1, np.int64), 10**5), width)
+        checker.refute_by_search(own, step, Steps(None, own.size, np.zeros(1, np.int64), 10**5), width)
     except Rejected:
         return False
     return True
@@ -100,6 +114,7 @@ def test_solver_and_checker_refute_just_the_widths_under_the_optimum(kind, monke
     groups = 0
     for seed in range(150):
         monkeypatch.setattr(parameters, "MOST_IMAGE_ENTRIES", 60 if seed % 4 == 0 else 2**20)
+        monkeypatch.setattr(parameters, "DENSE_PINS", 0 if seed % 5 < 2 else 1)
         problem, optimum = KINDS[kind](seed)
         walker, budget = NetWalker(problem, 10**5 if seed % 2 else 500), 300 if seed % 3 else 10**9
         if optimum:
@@ -146,6 +161,41 @@ def test_solve_ends_in_a_proof_of_the_optimum(kind, method, proof):
         verdict = check_instance(instance, proof, Limits())
         assert result.lower_bound == result.upper_bound == optimum
         assert verdict.lower_bound == verdict.upper_bound == optimum
+
+
+def test_commitment_has_the_least_cut_of_all_sets_on_the_way():
+    found = Counter()
+    for seed in range(400):
+        given = with_twins(seed) if seed % 2 else with_heavy_pair(seed)
+        problem = pathwidth_problem(given) if seed % 2 else hypergraph_problem(given)
+        cuts, nets, n = separations(given) if seed % 2 else hyper_cuts(given), problem.nets, problem.size
+        gains, own = placement.first_gains(nets), checkers_nets(nets)
+        stack, state = (
+            placement.Stack.blank(gains, placement.pin_rows(nets, gains), len(nets.weight), n, 1),
+            checker._at_start(own, np.arange(n)[None]),
+        )
+        replay(nets, Group.trivial(n), stack, gains, np.array([[0, 0, n, 0]]), 0)
+        checker._commit(own, state, 0, 0)
+        for depth in range(2):
+            before = stack.order[: stack.frames[depth, placement.SIZE]].tolist()
+            for vertex in sorted(set(range(n)) - set(before)):
+                placement.begin_child(nets, stack, depth, vertex)
+                placement.commit_free_vertices(nets, stack, depth + 1, len(before) + 1)
+                checker._grow(own, state, depth, vertex, 0)
+                after = stack.order[: stack.frames[depth + 1, placement.SIZE]].tolist()
+                low, high, sets = sum(1 << v for v in before), sum(1 << v for v in after), np.arange(1 << n)
+                is_least = cuts[high] == cuts[(sets & low == low) & (sets | high == high)].min()
+                claims = (
+                    placement.has_least_cut(nets, stack, depth),
+                    checker._is_commitment(own, state, depth),
+                )
+                assert is_least or not any(claims)
+                found[all(claims), not is_least and cuts[high] <= cuts[low]] += 1
+            if len(before) == n:
+                break
+            checker._grow(own, state, depth, vertex, 0)
+    assert found[True, False] > 100
+    assert found[False, True] > 10
 
 
 def test_symmetry_merges_the_states_of_an_orbit(monkeypatch):

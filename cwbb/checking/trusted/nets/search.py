@@ -40,10 +40,17 @@ class _Search(NamedTuple):
 
 
 def refute_by_search(nets: Nets, step: Step, steps: Steps, width: int) -> None:
+    require(nets.size <= MOST_VERTICES, "its search is too large")
+    rows = read_automorphisms(nets, step)
+    search = _at_start(nets, elements(rows[: step.number("listed", 0, len(rows))]))
+    table = empty_table(search.keys.shape[1], steps.memory)
+    fails = _fails(nets, search, table, orbit_leaders(rows), width, steps.stop)
+    require(fails, STOPPED if steps.stop[0] else "an ordering is within the width")
+
+
+def _at_start(nets: Nets, images: Ints) -> _Search:
     n, owner = nets.size, np.repeat(np.arange(len(nets.weight)), np.diff(nets.start))
-    require(n <= MOST_VERTICES, "its search is too large")
-    rows, by_vertex = read_automorphisms(nets, step), np.argsort(nets.pin, kind="stable")
-    images = elements(rows[: step.number("listed", 0, len(rows))])
+    by_vertex = np.argsort(nets.pin, kind="stable")
     is_head = (np.arange(len(owner)) - nets.start[owner] < nets.heads[owner]).astype(np.int64)
     search = _Search(
         np.searchsorted(nets.pin[by_vertex], np.arange(n + 1)),
@@ -64,9 +71,7 @@ def refute_by_search(nets: Nets, step: Step, steps: Steps, width: int) -> None:
     )
     np.add.at(search.gain[0], nets.pin, nets.weight[owner] * (1 - is_head * (nets.heads[owner] == 1)))
     search.hashes[0], search.frames[0, _END] = np.arange(len(images)), n
-    table = empty_table(n // 63 + 1, steps.memory)
-    fails = _fails(nets, search, table, orbit_leaders(rows), width, steps.stop)
-    require(fails, STOPPED if steps.stop[0] else "an ordering is within the width")
+    return search
 
 
 @inline_kernel

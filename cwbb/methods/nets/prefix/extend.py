@@ -135,7 +135,7 @@ def replay(nets: Nets, group: Group, stack: Stack, gains: Row, frames: Ints, wid
     for vertex in range(len(gains)):
         stack.gain[0, vertex], stack.asleep[0, vertex] = gains[vertex], 0
         if gains[vertex] <= 0:
-            stack.order[stack.frames[0, SIZE]] = vertex
+            stack.order[stack.frames[0, SIZE]], stack.place[vertex] = vertex, stack.frames[0, SIZE]
             stack.frames[0, SIZE] += 1
     commit_free_vertices(nets, stack, _ROOT, _ROOT)
     for word in range(stack.keys.shape[1]):

@@ -7,10 +7,11 @@ SEARCH_SHARE = Share(spokesman="net_ladder", can_lead=False)
 MOST_VERTICES = 2**13  # the proof format's limit
 ROWS_PART = 0.1  # of the memory, for one walk's gains if it were as deep as there are vertices
 FAILURE_TABLE_PART = 0.4  # of the memory
+DENSE_PINS = 0.06  # in a net, for each byte of a row of gains; with more, nets are subtracted as rows
 
 # Looking for a commitment costs a trial of each vertex whose gain has changed.
 LOOKS_PER_COMMITMENT = 30  # at the states that follow one
-STATES_PER_LOOK = 50  # where none is found
+STATES_PER_LOOK = 200  # where none is found
 
 # Symmetry. A larger group merges more states, and makes each dearer.
 WORK_BEFORE_SYMMETRY = 700 * MILLISECOND  # about what it takes to load igraph

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cwbb.jit import inline_kernel, kernel
+from cwbb.methods.nets.prefix import parameters
 from cwbb.methods.prefix.failures import key_words
 from cwbb.model.graph import Ints
-from cwbb.model.nets import Nets
+from cwbb.model.nets import Nets, owners
 
 # The columns of `Stack.frames`. A frame tries the vertices from FIRST to END, and is now before CURSOR.
 FIRST, CURSOR, END, SHARED, SIZE, OPENED, CUT = range(7)
@@ -22,6 +23,7 @@ KEPT_COLUMNS = 4  # the others follow from them
 DEPTH, WORK, NODES, STORED, TRAIL, LOOKS = range(6)
 
 _LANES = 64  # rows are padded to a multiple, which leaves the vector loops no remainder
+_MOST_ROW_BYTES = 2**21  # of all nets together, which must stay in the cache
 _NARROW = 8000  # with less weight in all, gains fit 16 bits
 
 Row = NDArray[np.signedinteger[Any]]
@@ -29,10 +31,11 @@ Row = NDArray[np.signedinteger[Any]]
 
 class Stack(NamedTuple):
     order: Ints
-    place: Ints  # in `order`, of a placed vertex
+    place: Ints  # in `order`, of a vertex that is there
     gain: Row  # near `marks[0]` for a placed vertex
     asleep: Row  # 1 for a vertex that fits, and with which the set is known to fail
     marks: Row  # the largest gain, and a cell that gives a number the type of the gains
+    pins: Row  # of large nets, as rows of weights, and then one of zeros; otherwise no rows
     opened: NDArray[np.uint8]  # 1 for a net with a placed pin
     trail: NDArray[np.uint32]  # those nets, as they were opened
     credit: Ints
@@ -42,7 +45,7 @@ class Stack(NamedTuple):
     counters: Ints
 
     @classmethod
-    def blank(cls, first_gains: Row, net_count: int, size: int, images: int) -> Self:
+    def blank(cls, first_gains: Row, pins: Row, net_count: int, size: int, images: int) -> Self:
         shape, kind = (size + 2, len(first_gains)), first_gains.dtype
         order, place, credit = np.zeros((3, size + 1), np.int64)
         return cls(
@@ -51,6 +54,7 @@ class Stack(NamedTuple):
             np.empty(shape, kind),
             np.empty(shape, kind),
             np.array([np.iinfo(kind).max, 0], kind),
+            pins,
             np.zeros(net_count, np.uint8),
             np.zeros(net_count + 1, np.uint32),
             credit,
@@ -71,6 +75,19 @@ def first_gains(nets: Nets) -> Row:
     return gain
 
 
+def pin_rows(nets: Nets, gains: Row) -> Row:
+    """Where nets are large, subtracting whole rows from the gains is quicker than following the pins."""
+    count = len(nets.weight)
+    if (
+        len(nets.pin) <= parameters.DENSE_PINS * count * gains.nbytes
+        or count * gains.nbytes > _MOST_ROW_BYTES
+    ):
+        return np.zeros((0, len(gains)), gains.dtype)
+    rows, owner = np.zeros((count + 1, len(gains)), gains.dtype), owners(nets.start)
+    rows[owner, nets.pin] = nets.weight[owner]
+    return rows
+
+
 @inline_kernel
 def span(start: Ints, index: int) -> range:
     """Unsigned, which spares the tests for negative indices."""
@@ -82,8 +99,30 @@ def _lower(stack: Stack, gain: Row, vertex: int, amount: int, size: int) -> int:
     """A vertex that this sets free joins the order, to be placed in its turn. Returns the order's size."""
     gain[vertex] -= amount
     if np.uint64(-np.int64(gain[vertex])) < np.uint64(amount):
-        stack.order[size] = vertex
+        stack.order[size], stack.place[vertex] = vertex, size
         size += 1
+    return size
+
+
+@inline_kernel
+def _lower_by_rows(stack: Stack, gain: Row, opened: NDArray[np.uint32], size: int) -> int:
+    """As `_lower`, for all pins of these nets. They go in fours, as starting a loop is what costs."""
+    rows, zeros, is_free = stack.pins, len(stack.pins) - 1, False
+    for at in range(0, len(opened), 4):
+        a, b = rows[opened[at]], rows[opened[at + 1] if at + 1 < len(opened) else zeros]
+        c = rows[opened[at + 2] if at + 2 < len(opened) else zeros]
+        d = rows[opened[at + 3] if at + 3 < len(opened) else zeros]
+        for vertex in range(len(gain)):
+            gain[vertex] -= a[vertex] + b[vertex] + c[vertex] + d[vertex]
+    for vertex in range(len(gain)):
+        is_free |= gain[vertex] <= 0
+    for vertex in range(len(gain) * is_free):
+        if gain[vertex] <= 0 and not (
+            stack.place[vertex] < size and stack.order[stack.place[vertex]] == vertex
+        ):
+            stack.order[size], stack.place[vertex] = vertex, size
+            size += 1
+    stack.counters[WORK] += (2 + len(opened)) * len(gain) * gain.itemsize // 48 + len(gain) * is_free
     return size
 
 
@@ -98,11 +137,14 @@ def place(nets: Nets, stack: Stack, depth: int, index: int) -> None:
         net = stack.trail[np.uint64(opened)] = nets.net[entry]
         opened += 1 - stack.opened[net]
         stack.opened[net] = 1
-    for net in stack.trail[frame[OPENED] : opened]:
-        weight = nets.weight[net]
-        for entry in span(nets.start, net):
-            size = _lower(stack, gain, nets.pin[entry], weight, size)
-        work += 6 + nets.start[net + 1] - nets.start[net]
+    if len(stack.pins):
+        size = _lower_by_rows(stack, gain, stack.trail[frame[OPENED] : opened], size)
+    else:
+        for net in stack.trail[frame[OPENED] : opened]:
+            weight = nets.weight[net]
+            for entry in span(nets.start, net):
+                size = _lower(stack, gain, nets.pin[entry], weight, size)
+            work += 6 + nets.start[net + 1] - nets.start[net]
     for net in nets.net[nets.first[vertex] : nets.first[vertex] + nets.headed[vertex]]:
         unplaced, last = 0, 0
         for head in nets.pin[nets.start[net] : nets.start[net] + nets.heads[net]]:

@@ -24,6 +24,7 @@ from cwbb.methods.nets.prefix.placement import (
     WORK,
     Stack,
     first_gains,
+    pin_rows,
 )
 from cwbb.methods.prefix.failures import FailureTable, copy_entries
 from cwbb.model.evidence import ProofStep
@@ -74,6 +75,7 @@ class NetWalker:
     def __init__(self, problem: NetProblem, memory: int) -> None:
         self.problem, self.table = problem, FailureTable(problem.size, memory)
         self._gains, self.group = first_gains(problem.nets), Group.trivial(problem.size)
+        self._pins = pin_rows(problem.nets, self._gains)
         self._work, self._looks = 0, parameters.LOOKS_PER_COMMITMENT * parameters.STATES_PER_LOOK
         self._finding_group = threading.Lock()  # taken once, and for good
 
@@ -92,7 +94,7 @@ class NetWalker:
         if self._work >= parameters.WORK_BEFORE_SYMMETRY and self._finding_group.acquire(blocking=False):
             self.group = find_group(self.problem) or self.group
         group = self.group
-        stack = Stack.blank(self._gains, len(nets.weight), n, len(group.images))
+        stack = Stack.blank(self._gains, self._pins, len(nets.weight), n, len(group.images))
         counters, tuning = stack.counters, (parameters.LOOKS_PER_COMMITMENT, parameters.STATES_PER_LOOK)
         search.replay(nets, group, stack, self._gains, walk.frames, int(width))
         counters[LOOKS] = self._looks
