@@ -1,4 +1,4 @@
-"""Solve a set of benchmark graphs, check each result against known.csv, and time it beside other solvers.
+"""Solve a set of benchmark graphs, check the results against known bounds, and time them beside other solvers.
 
 Prints a CSV row for each graph and solver, and a summary on standard error. Exits with 1 if a result
 contradicts a known bound. Times leave out start-up and compilation.
@@ -16,14 +16,16 @@ from rivals import Rivals, Timing
 
 import cwbb
 from cwbb.methods.registry import choices
+from cwbb.model.options import OBJECTIVES
 
 RIVALS = ("sage", "cut_sdp", "split", "prefix", "star", "prototype")
 
 
-def keep_record(folder: Path, G: nx.Graph, result: cwbb.Result, row: Benchmark) -> None:
+def keep_record(folder: Path, G: nx.Graph | cwbb.Hypergraph, result: cwbb.Result, row: Benchmark) -> None:
     if result.upper_bound < row.upper or "prototype upper" in row.source:
         folder.mkdir(parents=True, exist_ok=True)
-        lines = "".join(f"{G.nodes[vertex]['label']}\n" for vertex in result.ordering)
+        labels = dict(G.nodes(data="label")) if isinstance(G, nx.Graph) else {}
+        lines = "".join(f"{labels.get(vertex, vertex)}\n" for vertex in result.ordering)
         (folder / f"{row.path.name.split('.')[0]}.txt").write_text(lines)
 
 
@@ -35,6 +37,8 @@ def time_rival(rivals: Rivals, rival: str, G: nx.Graph, row: Benchmark, upper: i
         rival = credited[1]
     dimacs = rivals.workshop / "graph.dimacs"
     dimacs.write_text(f"p edge {len(G)} {len(G.edges)}\n" + "".join(f"e {u} {v}\n" for u, v in G.edges))
+    if row.objective == "pathwidth":
+        return rivals.sage_pathwidth(dimacs, upper)
     return rivals.run(rival, dimacs, len(G), upper)
 
 
@@ -53,6 +57,9 @@ def summarise(
                 by_graph[name].seconds / baseline[name].seconds for name in both
             )
             line += f"; {ratio:.2f} times the time of {first} (geometric mean of {len(both)})"
+            if slow := [name for name in both if by_graph[name].seconds > 1]:
+                ratio = statistics.geometric_mean(by_graph[n].seconds / baseline[n].seconds for n in slow)
+                line += f", and {ratio:.0f} times on the {len(slow)} that take it over 1 s"
         if pairs := results.get(solver):
             line += f"; mean gap {statistics.mean(result.gap for _, result in pairs):.1%}"
             lowers = sum(result.lower_bound >= row.lower for row, result in pairs)
@@ -65,6 +72,7 @@ def summarise(
 @click.command(help=__doc__)
 @click.argument("sets", nargs=-1, required=True)
 @match_option
+@click.option("--objective", type=click.Choice(OBJECTIVES), default="cutwidth")
 @click.option("--method", type=click.Choice(choices()), default="auto")
 @click.option("--workers", type=int, multiple=True, default=[1], help="Repeat it to compare.")
 @click.option("--time-limit", type=float, default=60, show_default=True)
@@ -76,6 +84,7 @@ def summarise(
 def main(
     sets: tuple[str, ...],
     match: str,
+    objective: str,
     method: str,
     workers: tuple[int, ...],
     time_limit: float,
@@ -85,7 +94,9 @@ def main(
     records: Path | None,
     shared: Path,
 ) -> None:
-    rows = benchmarks(shared, sets, match)
+    if beside and ("hyper" in sets or (objective == "pathwidth" and beside != ("sage",))):
+        raise click.UsageError("of the other solvers only sage takes pathwidth, and none a hypergraph.")
+    rows = benchmarks(shared, sets, match, objective)
     rivals = Rivals(shared / "prototypes", ROOT / "build" / "rivals", time_limit)
     rivals.workshop.mkdir(parents=True, exist_ok=True)
     timings: dict[str, dict[str, Timing]] = defaultdict(dict)
@@ -97,7 +108,13 @@ def main(
         for count in workers:
             solver = f"cwbb x{count}"
             result = cwbb.solve(
-                G, weight=row.weight, method=method, time_limit=time_limit, workers=count, seed=seed
+                G,
+                weight=row.weight,
+                objective=objective,
+                method=method,
+                time_limit=time_limit,
+                workers=count,
+                seed=seed,
             )
             timings[solver][name] = Timing(result.seconds, result.status == "optimal")
             results[solver].append((row, result))
@@ -112,7 +129,7 @@ def main(
                 print(name, rival, timing.proved, f"{timing.seconds:.3f}", ",,,,", sep=",", flush=True)
     summarise(timings, results)
     if wrong:
-        raise SystemExit(f"WRONG: these results contradict known.csv: {', '.join(wrong)}")
+        raise SystemExit(f"WRONG: these results contradict the known bounds: {', '.join(wrong)}")
 
 
 if __name__ == "__main__":
