@@ -49,7 +49,7 @@ def move_vertices(
         target = _draw_position(prices.energy, low, high, least, heat, uniform(seed))
         _update_ends(nets, layout, prices, vertex, target)
         peaks += _shift(layout, prices.new_cut, source, target, record)
-        work += 90 + pins + 5 * (high - low) + 2 * abs(target - source)
+        work += 150 + 2 * pins + 8 * (high - low) + 3 * abs(target - source)
     return work
 
 

@@ -85,3 +85,9 @@ def uniform(seed: Ints) -> float:
     bits ^= bits << np.uint64(17)
     seed[0] = bits
     return float(np.int64(bits >> np.uint64(11))) / 2.0**53
+
+
+def small_weights(nets: Nets) -> tuple[Ints, int]:
+    """Rounded up to multiples of a divisor, so that their sum is far below 2^31. Also returns the divisor."""
+    divisor = (int(nets.weight.sum()) >> 28) + 1
+    return -(-nets.weight // divisor), divisor
