@@ -1,1 +1,1 @@
-"""Not built yet."""
+"""Lower bounds on pathwidth from minors."""

@@ -1,1 +1,1 @@
-"""Not built yet."""
+"""The pathwidth of trees."""

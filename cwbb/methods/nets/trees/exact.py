@@ -1,7 +1,45 @@
-"""Not built yet."""
+"""The pathwidth of a tree, without a search."""
 
-from cwbb.engine.roles import Method
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from cwbb.engine.roles import Bound
+from cwbb.engine.routine import Routine, Step, Steps
+from cwbb.engine.setting import Setting
+from cwbb.methods.nets.trees import parameters
+from cwbb.methods.nets.trees.levels import NestedPaths
+from cwbb.model.evidence import Argument
+from cwbb.model.graph import Adjacency
+from cwbb.model.problem import Pathwidth
+from cwbb.runtime.work import CALL_WORK
 
 
-class TreePathwidth(Method):
-    problems = ()
+class TreePathwidth(Routine, Bound):
+    """For a graph with a few more edges, it gives the bound and the ordering of a spanning tree."""
+
+    problems = (Pathwidth,)
+    goes_first = True
+
+    def __init__(self, graph: Adjacency) -> None:
+        self._graph = graph
+
+    @classmethod
+    def joining(cls, setting: Setting) -> Self | None:
+        graph = setting.graph  # is connected
+        spare = len(graph.weight) // 2 - (graph.size - 1)
+        return cls(graph) if graph.size > 1 and spare <= parameters.SPARE_EDGES * graph.size else None
+
+    def steps(self) -> Steps:
+        vertices, parent = csgraph.breadth_first_order(self._graph.matrix(), 0)
+        number = np.empty(len(vertices), np.int64)
+        number[vertices] = np.arange(len(vertices))
+        paths = NestedPaths([-1, *number[parent[vertices[1:]]].tolist()])
+        yield Step(4 * CALL_WORK + 100 * len(vertices))
+        yield from self.counted(paths.assign_levels())
+        ordering = yield from self.counted(paths.ordering())
+        if scribe := self.task.scribe:
+            node = yield from self.counted(paths.nodes())
+            scribe.claim(paths.width, Argument({"step": "branches", "node": node[number]}))
+        yield Step(CALL_WORK, paths.width, vertices[ordering].astype(np.int64))
