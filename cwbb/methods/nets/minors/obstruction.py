@@ -99,7 +99,7 @@ class Obstruction:
         common = (matrix @ matrix).toarray()[one, other]
         low, high = np.minimum(degree[one], degree[other]), np.maximum(degree[one], degree[other])
         cost = low + common + high / size + self._rng.random(len(arcs)) / size
-        chosen, taken = [], set[int]()
+        chosen, taken = list[int](), set[int]()
         for index in np.argsort(cost)[:size].tolist():
             if taken.isdisjoint(ends := (one[index], other[index])) and len(chosen) <= size // 8:
                 taken.update(ends)

@@ -95,7 +95,7 @@ def _grow(graph: Adjacency, search: _Search, parent: int, vertex: int) -> None:
         row[vertex] = _BEING_PLACED + (entry & 1)
         if entry > 1:
             for arc in range(graph.start[vertex] - 1, graph.start[vertex + 1]):
-                near = vertex if arc < graph.start[vertex] else np.int64(graph.neighbour[arc])
+                near = int(vertex if arc < graph.start[vertex] else graph.neighbour[arc])
                 if row[near] > 0 and row[near] & 1:
                     row[near] -= 3
                     free[count] = near
@@ -165,7 +165,7 @@ def _expand(graph: Adjacency, search: _Search, parent: int, entry: int, score: i
                 tried += 1
                 if _try(graph, search, parent, vertex):
                     return True
-        entry = lowest + 1
+        entry = int(lowest) + 1
         search.counters[_WORK] += 30 + len(row)
 
 
@@ -185,7 +185,7 @@ def _run(graph: Adjacency, search: _Search, budget: int) -> int:
         counters[_WORK] += 4
         if score < scores:
             move = search.moves[search.latest[size, score]]
-            search.latest[size, score], parent, entry = move[_NEXT], np.int64(move[_PARENT]), -move[_MOVE]
+            search.latest[size, score], parent, entry = move[_NEXT], move[_PARENT], -move[_MOVE]
             counters[_WAITING] -= 1
             if entry <= 0:
                 _grow(graph, search, parent, -entry)
