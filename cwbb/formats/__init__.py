@@ -13,6 +13,8 @@ from cwbb.formats.options import ReadOptions
 if TYPE_CHECKING:
     import networkx as nx
 
+    from cwbb.model.hypergraph import Hypergraph
+
 __all__ = ["GraphFile", "ReadOptions", "read_each", "read_file", "read_files", "read_graph"]
 
 
@@ -63,8 +65,8 @@ def read_graph(
     source: str | int | None = None,
     target: str | int | None = None,
     sheet: str | int | None = None,
-) -> "nx.Graph":
-    """Read a file as an undirected graph without loops.
+) -> "nx.Graph | Hypergraph":
+    """Read a file as an undirected graph without loops, or as a `Hypergraph` if it is hMETIS, CNF or .bench.
 
     What was dropped or guessed is logged at INFO, and signs that the graph is not the one meant at WARNING.
 
@@ -72,7 +74,8 @@ def read_graph(
         path: The file, or "-" for standard input. It may be compressed with gzip, bzip2, xz or zip.
         format: Its format, if that is not to be told from the content and the name.
         weight: The column or attribute with the weights, or "weight" for an unnamed one. The edges
-            get an attribute of this name.
+            get an attribute of this name. The net weights of an hMETIS file count if "weight" is given
+            here or to `solve`.
         multigraph: Keep repeated edges, in a `MultiGraph`.
         encoding: The text encoding, if it is not to be detected.
         header: Whether a table names its columns, if that is not to be detected.
@@ -85,10 +88,14 @@ def read_graph(
     """
     import networkx as nx  # slow to import, and the command line does without it
 
+    from cwbb.model.hypergraph import Hypergraph
+
     file = read_file(path, ReadOptions(format, weight, multigraph, encoding, header, source, target, sheet))
     for note in file.notes:
         level = logging.WARNING if note in file.warnings else logging.INFO
         logging.getLogger("cwbb").log(level, "%s: %s", file.name, note)
+    if file.nets is not None:
+        return Hypergraph._of_file(file.name, file.labels, file.nets, weighted=file.nets_are_weighted)
     G = (nx.MultiGraph if multigraph else nx.Graph)(name=file.name)
     G.add_nodes_from(labels := list(file.labels))
     ends = [map(labels.__getitem__, column) for column in (file.tails, file.heads)]

@@ -31,7 +31,7 @@ def format_of(text: Text, *, is_named_as_table: bool) -> str | None:
         return None
     size, edges = int(header[0]), int(header[1])
     widths = {len(row) for _, row in islice(text.records(), 1, 1000)}
-    if edges and widths and not is_named_as_table and _is_metis(text):
+    if edges and widths and not is_named_as_table and is_metis(text):
         return "metis"
     if text.suffix == ".graph":
         return "metis"
@@ -63,7 +63,7 @@ def _starts_like_rudy(text: Text) -> bool:
     )
 
 
-def _is_metis(text: Text) -> bool:
+def is_metis(text: Text) -> bool:
     """Both counts are right and every edge is listed at both ends, which no edge list does by chance."""
     try:
         next(metis.read(text, ReadOptions()))

@@ -24,6 +24,7 @@ from cwbb.formats import (
 from cwbb.formats.blocks import words
 from cwbb.formats.foreign import foreign_text
 from cwbb.formats.graph_file import GraphFile
+from cwbb.formats.hyper import cnf, hmetis, iscas, shape
 from cwbb.formats.options import ReadOptions
 from cwbb.formats.tables import edge_list, matrix, neighbours, other_shapes
 from cwbb.formats.tables.cells import Table
@@ -54,11 +55,14 @@ _READERS: dict[str, Reader] = {
     "hb": harwell_boeing.read,
     "gexf": gexf.read,
     "json": node_link.read,
+    "hmetis": hmetis.read,
+    "cnf": cnf.read,
+    "bench": iscas.read,
 }
 # Each piece can match in one way only, so that a failure takes no time to back out of.
 _GAP = r"(?:\s+(?!\s)|(?://|#)[^\n]*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/)*"
 # With any word, an edge from p with two values would pass for a header.
-_PROBLEMS = "edges?|col|clq|graph|sp|max|min|asn|mat|cut|tw|tdp|td|ds|cep|ocr|w?cnf|sat|hs|htd"
+_PROBLEMS = "edges?|col|clq|graph|sp|max|min|asn|mat|cut|tw|tdp|td|ds|cep|ocr|sat|hs|htd"
 # Each matches from the start of a line.
 _SIGNATURES = {
     name: re.compile(pattern, re.IGNORECASE)
@@ -67,6 +71,7 @@ _SIGNATURES = {
         "graphml": r"<(?:\?xml|!--|!doctype|(?:\w+:)?(?:graphml|gexf)|html)",
         "json": r"""\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*[\[{]""",
         "cmplib": r'"?nombre[ \t,;]+del[ \t,;]+problema',
+        "cnf": r'"?p[ \t,;"]+w?cnf(?:[ \t,;"]+-?[0-9]+){2}',
         "dimacs": rf'"?p[ \t,;"]+(?:{_PROBLEMS})(?:[ \t,;"]+-?[0-9]+){{2}}',
         "pajek": r"\*(?:vertices|network|partition|vector|permutation|cluster|hierarchy)\b",
         "gml": rf'(?:\w+[ \t]+(?:"[^"]*"|[0-9.]+)[ \t]+)*graph{_GAP}\[',
@@ -80,8 +85,10 @@ _SUFFIXES = {
     ".metis": "metis", ".rudy": "rudy", ".graphml": "graphml", ".gml": "gml", ".dot": "dot", ".gv": "dot",
     ".paj": "pajek", ".g6": "graph6", ".s6": "graph6", ".graph6": "graph6", ".sparse6": "graph6",
     ".adjlist": "adjlist", ".sif": "sif", ".gexf": "gexf", ".json": "json", ".cyjs": "json",
+    ".hgr": "hmetis", ".hmetis": "hmetis", ".cnf": "cnf", ".bench": "bench",
 }  # fmt: skip
 _TABLE_SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist", ".el", ".ncol")
+_IN_SHEETS = ("edgelist", "matrix", "adjlist", "sif", "hmetis", "cnf", "bench")
 _NO_COLUMNS = "--source and --target are not used, as the file is no table of edges"
 _SKIPPED = re.compile(r"\s+|/\*.*?\*/|(?://|[#%]|[cC](?![^\s,;]))[^\n]*|[,;]+", re.DOTALL)
 
@@ -97,22 +104,24 @@ def choose_reader(text: Text, options: ReadOptions) -> tuple[Reader, Text]:
 def _format(text: Text, options: ReadOptions) -> tuple[str, Text]:
     name = _SAME.get(options.format or "", options.format)
     if text.separator is not None:  # a sheet
-        return name if name in ("edgelist", "matrix", "adjlist", "sif") else _kind_of_table(
-            text, options
-        ), text
+        return name if name in _IN_SHEETS else _kind_of_table(text, options), text
     signed, titles = _signature(text)
     if signed == "graphml" and root_element(text) == "gexf":
         signed = "gexf"
     if signed == "graphml" and name is None and root_element(text) == "graph":
         _refuse_foreign(text)
-    if signed and name in (None, signed):
+    if signed and (name in (None, signed) or (name, signed) == ("dimacs", "cnf")):
         return signed, text.without_title(titles)
     if name is None and harwell_boeing.recognise(text):
         return "hb", text
+    if name is None and options.source is None and iscas.recognise(text):
+        name = "bench"
     name = name or _SUFFIXES.get(text.suffix)
+    if name == "bench":
+        return name, iscas.without_title(text)
     if name == "sif" and options.source is not None:
         name = "edgelist"
-    if name in ("metis", "rudy"):
+    if name in ("metis", "rudy", "hmetis"):
         return name, counted.from_counts(text)
     if name == "csv" and options.source is None and matrix.recognise(Table(text, options), options):
         name = "matrix"
@@ -160,7 +169,7 @@ def _by_shape(text: Text, options: ReadOptions) -> tuple[str, Text]:
     named = any(header_ends(row) for _, row in islice(text.records(), MOST_TITLE_LINES + 1))
     if not named and options.header is None and options.source is None:
         below_title = counted.from_counts(text)
-        if name := counted.format_of(below_title, is_named_as_table=text.suffix in _TABLE_SUFFIXES):
+        if name := _by_counts(below_title):
             if name != "metis" or text.suffix != ".graph":
                 line = next(below_title.records())[0]
                 below_title = below_title.guessing(
@@ -175,6 +184,13 @@ def _by_shape(text: Text, options: ReadOptions) -> tuple[str, Text]:
             "each row was taken for a vertex and its neighbours; --format names another format"
         )
     return name, text
+
+
+def _by_counts(text: Text) -> str | None:
+    is_named_as_table = text.suffix in _TABLE_SUFFIXES
+    if not is_named_as_table and text.suffix != ".graph" and shape.is_hmetis(text):
+        return "hmetis"
+    return counted.format_of(text, is_named_as_table=is_named_as_table)
 
 
 def _kind_of_table(text: Text, options: ReadOptions) -> str:

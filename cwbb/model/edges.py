@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
 from decimal import MAX_PREC, Decimal, localcontext
 from numbers import Integral, Real
 from typing import Any
@@ -10,27 +9,15 @@ from typing import Any
 import numpy as np
 
 from cwbb.errors import InputError
-from cwbb.model.graph import MAX_TOTAL_WEIGHT, Adjacency, Ints
+from cwbb.model.graph import MAX_TOTAL_WEIGHT, Adjacency
 from cwbb.model.instance import Instance
+from cwbb.model.net_list import NetList
 from cwbb.model.nets import Nets, starts
 from cwbb.model.problem import Cutwidth, HypergraphCutwidth
 from cwbb.model.real_weights import RealWeights
 from cwbb.model.weight_range import Weight, is_in_range
 
 Edge = tuple[int, int, Any]
-
-
-@dataclass(frozen=True)
-class NetList:
-    """Nets as they were given: net k has the distinct pins `pins[start[k]:start[k + 1]]`, perhaps none."""
-
-    start: Ints
-    pins: Ints
-    weights: Sequence[Weight] | None  # in range
-
-    @property
-    def count(self) -> int:
-        return len(self.start) - 1
 
 
 class BadWeightError(Exception):

@@ -10,8 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from cwbb.errors import InputError
-from cwbb.model.edges import BadWeightError, NetList, exact_weight, from_nets, is_label
+from cwbb.model.edges import BadWeightError, exact_weight, from_nets, is_label
 from cwbb.model.instance import Instance
+from cwbb.model.net_list import NetList
 from cwbb.model.nets import starts
 from cwbb.model.weight_range import Weight
 
