@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import pairwise
 
 import openpyxl
 
@@ -93,3 +94,16 @@ SAMPLES = {
     "graph6": "Dh?\n",
     "sparse6": ":DaY\n",
 }
+
+# One hypergraph in every format. A netlist also has a net of one pin for each signal that no gate reads.
+SAMPLE_NETS = [[1, 3, 4], [2, 3], [3, 4]]
+HYPER_SAMPLES = {
+    "hmetis": "% café\n3 5\n1 3 4\n2 3\n3 4\n",
+    "cnf": "c café\np cnf 5 3\n1 -3 4 0\n-2 -3 0\n3 4 0\n",
+    "bench": "# café\nINPUT(1)\nINPUT(2)\nOUTPUT(4)\nOUTPUT(5)\n3 = NAND(1, 2)\n4 = OR(3, 1)\n5 = vdd\n",
+}
+
+
+def nets_in(file):
+    """The labels of each net's pins."""
+    return [[file.labels[pin] for pin in file.nets.pins[a:b]] for a, b in pairwise(file.nets.start)]

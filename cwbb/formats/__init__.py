@@ -4,16 +4,11 @@ import logging
 import os
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import Any
 
 from cwbb.errors import InputError
 from cwbb.formats.graph_file import GraphFile
 from cwbb.formats.options import ReadOptions
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-    from cwbb.model.hypergraph import Hypergraph
 
 __all__ = ["GraphFile", "ReadOptions", "read_each", "read_file", "read_files", "read_graph"]
 
@@ -65,8 +60,8 @@ def read_graph(
     source: str | int | None = None,
     target: str | int | None = None,
     sheet: str | int | None = None,
-) -> "nx.Graph | Hypergraph":
-    """Read a file as an undirected graph without loops, or as a `Hypergraph` if it is hMETIS, CNF or .bench.
+) -> Any:  # a union would make every typed caller that reads graphs rule out the hypergraph
+    """Read a file as a NetworkX graph without loops, or as a `Hypergraph` if it is hMETIS, CNF or .bench.
 
     What was dropped or guessed is logged at INFO, and signs that the graph is not the one meant at WARNING.
 

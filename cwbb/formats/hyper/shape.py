@@ -23,40 +23,47 @@ def is_hmetis(text: Text) -> bool:
         return False
     has_vertex_weights, has_net_weights = weights
     count, size = int(header[0]), int(header[1])
-    top = [row[has_net_weights:] for _, row in islice(text.records(), 1, 1 + min(count, SAMPLE_ROWS))]
-    if not all(is_count(word) and int(word) <= size for pins in top for word in pins):
+    top = _rows(text, min(count, SAMPLE_ROWS))
+    if not all(is_count(word) and int(word) <= size for row in top for word in row[has_net_weights:]):
         return False
     if not _reads(text):
-        is_uneven = len({len(pins) + has_net_weights for pins in top} - {1}) > 1
-        return is_uneven and not _lists_neighbours(text) and not _are_lists(text)
-    rows = [row for _, row in islice(text.records(), 1, 1 + count)]
-    nets = [[*map(int, row[has_net_weights:])] for row in rows]
-    widths = {len(row) for row in rows}
+        is_uneven = len({len(row) for row in top} - {1}) > 1
+        is_no_edge_list = is_uneven or (has_vertex_weights and _has_weight_below(text, count))
+        return is_no_edge_list and not (_lists_neighbours(text) or counted.is_metis(text) or _are_lists(text))
+
+    rows = _rows(text, count)
+    nets, widths = [[*map(int, row[has_net_weights:])] for row in rows], {len(row) for row in rows}
     repeats_pins = any(len(set(pins)) < len(pins) for pins in nets)
-    is_plain = not repeats_pins and len(set().union(*nets)) == size
     if not has_vertex_weights and widths <= {1, len(header)}:
-        rival = "edgelist"
-        if count == 1:  # two edges, as nobody orders one net
-            return False
+        rival, is_graph = "edgelist", count == 1
     elif counted.is_metis(text):
-        rival = "metis"
-        if not is_plain:  # as is any METIS file with more edges than vertices
-            return False
-    elif _lists_neighbours(text) and size > count:  # a METIS file with a fault
-        rival = "metis"
+        # Any METIS file with more edges than vertices fits, but with the last vertices in no net.
+        rival, is_graph = "metis", repeats_pins or len(set().union(*nets)) < size
+    elif size > count and _lists_neighbours(text):  # a METIS file with a fault
+        rival, is_graph = "metis", False
     elif len(header) == 2 and len(widths) == 1 and count == size:
-        rival = "rudy"
-        if not is_plain:
-            return False
+        rival, is_graph = "rudy", repeats_pins
     elif _are_lists(text):
-        rival = "adjlist"
+        rival, is_graph = "adjlist", False
     else:
         return True
+    if is_graph:
+        return False
     raise text.error(
         line,
         f"'{' '.join(header)}' starts an hMETIS hypergraph, or a graph. "
         f"Give --format hmetis or --format {rival}, or end the file's name with .hgr or .{rival}.",
     )
+
+
+def _rows(text: Text, count: int) -> list[list[str]]:
+    """Below the header."""
+    return [row for _, row in islice(text.records(), 1, 1 + count)]
+
+
+def _has_weight_below(text: Text, nets: int) -> bool:
+    below = islice(text.records(), 1 + min(nets, len(text.content)), None)
+    return len(next(below, (0, []))[1]) == 1
 
 
 def _reads(text: Text) -> bool:
