@@ -147,7 +147,7 @@ def test_bad_file_is_refused_with_the_line_and_the_cause(tmp_path, name, content
     ("content", "rival", "edges"),
     [
         ("3 5/1 2/2 3/3 4", "edgelist", 4),
-        ("2 5 1/3 1 2/4 2 3", "edgelist", 3),
+        ("3 4 1/1 2 1/2 3 1/4 1 1", "edgelist", 4),
         ("4 4/2 3 4/1 3/1 2/1", "metis", 4),
         ("4 4/1 2 3/2 3 1/3 4 2/4 1 2", "rudy", 4),
         ("3 4/1 2 4/2 1/4 1 3", "adjlist", 3),

@@ -106,5 +106,7 @@ def _statements(text: Text) -> Iterator[_Statement]:
             yield _Statement(line, match["port"].lower(), match["signal"], [])
         elif match["reads"] is not None:
             yield _Statement(line, "gate", match["gate"], re.findall(_NAME, match["reads"]))
-        else:  # a buffer, or a constant
+        elif match["kind"].lower() in _CONSTANTS:
+            yield _Statement(line, "gate", match["gate"], [])
+        else:  # a buffer
             yield _Statement(line, "gate", match["gate"], [match["kind"]])
