@@ -1,8 +1,10 @@
 import dataclasses
+import itertools
 from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
+from matplotlib.colors import to_rgba
 
 import cwbb
 
@@ -93,3 +95,45 @@ def test_each_format_is_written_even_for_the_least_graphs(tmp_path, name, start,
 def test_bad_path_is_refused(tmp_path, name, cause):
     with pytest.raises(cwbb.InputError, match=cause):
         cwbb.plot(nx.path_graph(2), [0, 1], tmp_path / name)
+
+
+def test_pathwidth_has_its_own_profile_and_marks_the_vertices_that_it_counts():
+    G = nx.Graph(["ab", "ac", "bc", "bd", "be", "de"])
+    figure = cwbb.plot(G, "abcde", objective="pathwidth")
+    above, below = figure.axes
+    assert below.patches[0].get_data().values.tolist() == [2, 3, 2, 1]
+    dots, peak = above.collections[-1], to_rgba(below.lines[0].get_color())
+    marked = [
+        x
+        for (x, _), colour in zip(dots.get_offsets(), dots.get_facecolors(), strict=True)
+        if tuple(colour) == peak
+    ]
+    assert marked == [3, 4, 5]
+    assert figure.get_suptitle() == "an ordering of vertex separation 3"
+
+
+def test_result_is_drawn_for_its_own_objective_only():
+    G = nx.cycle_graph(5)
+    result = cwbb.solve(G, objective="pathwidth")
+    assert cwbb.plot(G, result).get_suptitle() == "pathwidth 2, proved optimal"
+    with pytest.raises(cwbb.InputError, match="is for the pathwidth, not the cutwidth"):
+        cwbb.plot(G, result, objective="cutwidth")
+
+
+def test_nets_are_spans_that_do_not_touch_with_a_dot_at_each_pin():
+    H = cwbb.Hypergraph([[1, 2], [2, 3, 5], [3, 4], [5, 6]], [1, 0.5, 2, 1])
+    above, below = cwbb.plot(H, range(1, 7)).axes
+    assert [spans(lines) for lines in above.collections[:2]] == [[(1, 2), (5, 6)], [(2, 5), (3, 4)]]
+    dots = sorted((lane, x) for x, lane in above.collections[2].get_offsets().tolist())
+    assert dots == [(1, x) for x in range(1, 7)] + [(2, 2), (2, 3), (2, 5)]
+    assert below.patches[0].get_data().values.tolist() == [1, 0.5, 2.5, 0.5, 1]
+
+
+@pytest.mark.parametrize(
+    ("nets", "axes"),
+    [([], 2), ([[1]], 2), (list(itertools.combinations(range(10), 3)), 1)],
+    ids=["none", "one pin", "many"],
+)
+def test_hypergraph_with_no_nets_or_too_many_is_drawn(nets, axes, tmp_path):
+    H = cwbb.Hypergraph(nets)
+    assert len(cwbb.plot(H, H.vertices, tmp_path / "nets.svg").axes) == axes

@@ -24,6 +24,7 @@ from cwbb.batch import cluster_pool
 from cwbb.methods.team import warm_up
 from cwbb.solving import progress
 from cwbb.solving.cluster import connection
+from solving.test_objectives import KNOWN, each_kind, tiny_slices
 
 LoopbackCluster = runpy.run_path(str(ROOT / "scripts" / "loopback_cluster.py"))["LoopbackCluster"]
 DENSE = cwbb.read_graph(INSTANCES / "er_100_5.dimacs")
@@ -78,6 +79,25 @@ def test_cluster_proves_the_optimum(cluster, replies, method, G, optimum, tmp_pa
     assert cwbb.check(G, tmp_path / "proof").lower_bound == optimum
     assert replies() > 0
     assert_falls_idle(cluster.client)
+
+
+@each_kind
+@pytest.mark.parametrize("method", ["auto", "prefix"])
+def test_cluster_proves_pathwidth_and_hypergraphs(cluster, replies, kind, method, proof, monkeypatch):
+    tiny_slices(monkeypatch)
+    G, objective, optimum = KNOWN[kind]
+    result = cwbb.solve(G, objective=objective, method=method, client=cluster.client, proof=proof)
+    assert result.upper_bound == cwbb.check(G, proof, objective=objective).lower_bound == optimum
+    assert replies() > 0 or method == "auto"  # whose bounds may be done before a task is
+    assert_falls_idle(cluster.client)
+
+
+@each_kind
+def test_batch_on_a_cluster_keeps_its_objective(cluster, kind, tmp_path):
+    G, objective, optimum = KNOWN[kind]
+    (row,) = cwbb.solve_many([G], objective=objective, client=cluster.client, proof=tmp_path)
+    assert (row.objective, row.format_version, row.upper_bound) == (objective, 2, optimum)
+    assert cwbb.check(G, tmp_path / row.proof, objective=objective).lower_bound == optimum
 
 
 def test_checkpoint_of_a_cluster_is_finished_on_one_machine(cluster, replies, tmp_path):
