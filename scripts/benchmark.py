@@ -1,4 +1,4 @@
-"""Solve a set of benchmark graphs, check the results against known bounds, and time them beside other solvers.
+"""Solve a set of benchmark graphs, check the results against known bounds, and time other solvers too.
 
 Prints a CSV row for each graph and solver, and a summary on standard error. Exits with 1 if a result
 contradicts a known bound. Times leave out start-up and compilation.
