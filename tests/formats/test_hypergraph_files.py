@@ -104,7 +104,8 @@ def test_what_a_file_means(tmp_path, content, nets, note):
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("a.hgr", "", "expected the header 'NETS VERTICES [FMT]'"),
+        ("a.hgr", "", "the header 'NETS VERTICES [FMT]' is missing"),
+        ("a.cnf", "c nothing", "the header 'p cnf VARIABLES CLAUSES' is missing"),
         ("a.hgr", "1 2 2/1 2", "line 1: expected the header"),
         ("a.hgr", "2 3/1 2", "line 1: the header declares 2 nets, but the file lists 1"),
         ("a", "3 4/1 2/2 3 4", "line 1: the header declares 3 nets, but the file lists 2"),

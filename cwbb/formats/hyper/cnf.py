@@ -21,6 +21,8 @@ _TRAILER = re.compile(r"^[ \t]*%[ \t,;]*\n[\s,;]*0[\s,;]*\Z", re.MULTILINE)  # o
 def read(text: Text, options: ReadOptions) -> Iterator[GraphFile]:
     graph, records = NetBuilder(text, options), _records(text)
     header_line, header = next(records, (0, []))
+    if not header:
+        raise text.error(None, f"the header {_HEADER} is missing.")
     kind = " ".join(header[:2]).lower()
     if kind == "p wcnf":
         raise text.error(

@@ -14,6 +14,7 @@ from cwbb.formats.options import ReadOptions
 from cwbb.formats.text import Text, excerpt
 from cwbb.formats.weights import is_number, parse_weights
 
+_HEADER = "'NETS VERTICES [FMT]'"
 _WAY_OUT = "Check that the file is whole, or correct the header."
 
 
@@ -28,10 +29,12 @@ def weights_declared(header: list[str]) -> tuple[bool, bool] | None:
 def read(text: Text, options: ReadOptions) -> Iterator[GraphFile]:
     graph, records = NetBuilder(text, options), text.records()
     header_line, header = next(records, (0, []))
+    if not header:
+        raise text.error(None, f"the header {_HEADER} is missing.")
     if (declared_weights := weights_declared(header)) is None:
         raise text.error(
             header_line,
-            f"expected the header 'NETS VERTICES [FMT]', with FMT 0, 1, 10 or 11, not {excerpt(header)}.",
+            f"expected the header {_HEADER}, with FMT 0, 1, 10 or 11, not {excerpt(header)}.",
         )
     has_vertex_weights, has_net_weights = declared_weights
     declared = graph.declared_nets(header_line, header[0], "nets")
