@@ -142,4 +142,4 @@ def _checked(values: Any) -> Row:
         ):
             raise ValueError(name)
     values = values | {"objective": str(values["options"].get("objective", "cutwidth"))}
-    return Row(**{name: values.get(name) for name in FIELDS})  # type: ignore[arg-type]
+    return Row(**{name: values.get(name) for name in FIELDS})
