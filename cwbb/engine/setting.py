@@ -20,6 +20,7 @@ class Setting:
     known_bound: int = 0
     # An engine like this one for another problem, in so much memory. None within one for the same kind.
     inner_engine: Callable[[Incumbent, int], Any] | None = None
+    inner_opener: Callable[[Incumbent], Any] | None = None  # the same for the methods that go first
     _made: dict[object, Any] = field(default_factory=dict)
 
     @property

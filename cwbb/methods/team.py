@@ -1,6 +1,7 @@
 """Engines with the methods of the registry."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from cwbb.engine import parameters as engine_parameters
 from cwbb.engine.engine import Engine
@@ -56,7 +57,9 @@ def prover(
 
     # A search that began at the bound of a method that went first would only seem to be closing in.
     known = incumbent.lower_bound if incumbent.bound_by == START else incumbent.problem.degree_bound()
-    setting = Setting(incumbent.problem, choice, seed, memory, known, None if is_inner else inner)
+    setting = Setting(incumbent.problem, choice, seed, memory, known)
+    if not is_inner:
+        setting = replace(setting, inner_engine=inner, inner_opener=lambda part: opener(part, choice, seed))
     return _engine(incumbent, members(setting), workers, memory)
 
 

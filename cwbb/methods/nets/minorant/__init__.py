@@ -1,1 +1,1 @@
-"""Not built yet."""
+"""Lower bounds for a hypergraph from graphs whose cuts are nowhere larger."""
