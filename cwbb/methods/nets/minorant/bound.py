@@ -1,6 +1,5 @@
 """The minorant bound as a method: choose the masses, bound their graph, and choose again."""
 
-from collections.abc import Generator
 from dataclasses import replace
 from typing import Self
 
@@ -10,10 +9,9 @@ from cwbb.engine.roles import Bound
 from cwbb.engine.routine import Routine, Step, Steps
 from cwbb.engine.setting import Setting
 from cwbb.engine.shares import Share
-from cwbb.methods.flow.spread import parameters as spread_parameters
 from cwbb.methods.nets.minorant import parameters
 from cwbb.methods.nets.minorant.cliques import Minorant, call_clique_kernels
-from cwbb.methods.nets.minorant.flows import Routed, shift_by_flows
+from cwbb.methods.nets.minorant.flows import shift_by_flows
 from cwbb.methods.nets.minorant.game import Game
 from cwbb.methods.nets.minorant.masses import Masses
 from cwbb.methods.nets.minorant.search import MinorantSearch
@@ -57,9 +55,11 @@ class MinorantBound(Routine, Bound):
         yield from self._alternate(masses)
 
     def _alternate(self, masses: Masses) -> Steps:
-        """Orderings mend a minorant that is nearly solved, and flows one that its search adds nothing to."""
-        flow, game = (yield from self._flows(masses, None)), Game(self._nets, self._rng)
-        search, patience = self._search(flow.minorant, flow.bound), float(parameters.FIRST_PATIENCE)
+        """Flows choose the first masses. Orderings mend them once they lose more than the search leaves."""
+        memory = int(parameters.FLOW_PART * self._setting.memory)
+        flow = yield from shift_by_flows(self._nets, masses, memory, self._rng, lambda: self.task)
+        search, game = self._search(flow.minorant, flow.bound), Game(self._nets, self._rng)
+        patience = float(parameters.FIRST_PATIENCE)
         while True:
             yield from search.run(patience)
             if not search.has_ended:
@@ -68,19 +68,6 @@ class MinorantBound(Routine, Bound):
             if search.has_ended or lost >= left:
                 search.close()
                 search = self._search((yield from self.counted(game.play(masses, search.ordering()))))
-            elif (
-                search.bound < flow.worth + 1
-                and len(flow.minorant.graph.weight) <= 2 * spread_parameters.HASTY_EDGES
-            ):
-                fresh = Masses(self._nets, self._most_pairs)
-                rival = yield from self._flows(fresh, flow)
-                if rival.worth > max(search.bound, flow.worth):
-                    search.close()
-                    masses, flow, search = fresh, rival, self._search(rival.minorant, rival.bound)
-
-    def _flows(self, masses: Masses, rival: Routed | None) -> Generator[Step, None, Routed]:
-        memory = int(parameters.FLOW_PART * self._setting.memory)
-        return shift_by_flows(self._nets, masses, rival, memory, self._rng, lambda: self.task)
 
     def _search(self, minorant: Minorant, known: int = 0) -> MinorantSearch:
         return MinorantSearch(self._setting, minorant, lambda: self.task, known)

@@ -1,6 +1,5 @@
 """Masses from flows. The streams' lengths say what more weight on each edge would be worth."""
 
-import itertools
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -36,47 +35,29 @@ class Routed:
 
 
 def shift_by_flows(
-    nets: Nets,
-    masses: Masses,
-    rival: Routed | None,
-    memory: int,
-    rng: np.random.Generator,
-    task: Callable[[], Task],
+    nets: Nets, masses: Masses, memory: int, rng: np.random.Generator, task: Callable[[], Task]
 ) -> Generator[Step, None, Routed]:
-    """Route and shift in turn while the bound rises. To beat a rival, it starts at the incumbent's peak."""
-    attempt, history = None, list[Fraction]()
-    best = None
-    for count in itertools.count():
+    """Route and shift in turn while the bound rises. Returns the best flow."""
+    attempt, records = None, list[Routed]()
+    while not _has_stalled(records):
         minorant = Minorant.of(nets, masses.whole())
-        best = best or Routed(minorant, 0)
         yield Step(minorant.work)
-        if not (blocks := affordable_blocks(minorant.graph, memory)) or minorant.graph.size < 4:
-            break
-        stage, round_ = count // parameters.ROUNDS_A_STAGE, _Round(minorant, blocks, rng, task)
-        attempt = yield from round_.start(attempt, at_peak=rival is not None)
+        if not (blocks := affordable_blocks(minorant.graph, memory)):
+            return records[-1] if records else Routed(minorant, 0)
+        stage, round_ = len(records) // parameters.ROUNDS_A_STAGE, _Round(minorant, blocks, rng, task)
+        attempt = yield from round_.start(attempt)
         routed = yield from round_.route(attempt, stage)
-        best = max(best, routed, key=lambda flow: flow.worth)
-        history.append(best.worth)
-        if _has_stalled(history, rival):
-            break
-        masses.shift(
-            attempt.lengths(minorant, masses.ends), parameters.FLOW_RATE * parameters.FLOW_RATE_DECAY**stage
-        )
+        records.append(max([*records[-1:], routed], key=lambda flow: flow.worth))
+        rate = parameters.FLOW_RATE * parameters.FLOW_RATE_DECAY**stage
+        masses.shift(attempt.lengths(minorant, masses.ends), rate)
         yield Step(3 * masses.work)
-    assert best is not None
-    return best
+    return records[-1]
 
 
-def _has_stalled(history: list[Fraction], rival: Routed | None) -> bool:
-    if (
-        rival
-        and len(history) >= parameters.ROUNDS_TO_CATCH_UP
-        and history[-1] < parameters.RIVAL_LAG * rival.worth
-    ):
-        return True
-    if len(history) < parameters.LEAST_ROUNDS:
+def _has_stalled(records: list[Routed]) -> bool:
+    if len(records) < parameters.LEAST_ROUNDS:
         return False
-    return history[-1] <= (1 + parameters.LEAST_RISE) * history[-1 - parameters.ROUNDS_WATCHED]
+    return records[-1].worth <= (1 + parameters.LEAST_RISE) * records[-1 - parameters.ROUNDS_WATCHED].worth
 
 
 class _MovingAttempt(Attempt):
@@ -114,21 +95,13 @@ class _Round(SpreadSearch):
         )
         super().__init__(minorant.graph, blocks, rng, lambda: own)
 
-    def start(
-        self, earlier: _MovingAttempt | None, *, at_peak: bool
-    ) -> Generator[Step, None, _MovingAttempt]:
+    def start(self, earlier: _MovingAttempt | None) -> Generator[Step, None, _MovingAttempt]:
         graph = self._graph
         self._network = yield from Routine.counted(Network.of(graph, self._task().target + 1, self._rng))
         if earlier and earlier.move_to(self._network):
             return earlier
-        if at_peak:
-            region, power = (
-                (yield from self._around_peak()),
-                self._rng.uniform(0, spread_parameters.FIRST_DEGREE_POWER),
-            )
-        else:
-            region, power = np.ones(graph.size), spread_parameters.FIRST_DEGREE_POWER
-        return _MovingAttempt(self._network, self._attempt(region, power).demand, self._rng)
+        demand = self._attempt(np.ones(graph.size), spread_parameters.FIRST_DEGREE_POWER).demand
+        return _MovingAttempt(self._network, demand, self._rng)
 
     def route(self, attempt: Attempt, stage: int) -> Generator[Step, None, Routed]:
         self._first_stage += stage - len(attempt.bounds)

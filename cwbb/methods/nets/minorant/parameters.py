@@ -29,7 +29,6 @@ FLOW_RATE, FLOW_RATE_DECAY = 1.0, 0.8  # at the first stage, and from each to th
 ROUNDS_A_STAGE = 2
 LEAST_ROUNDS = 9
 ROUNDS_WATCHED, LEAST_RISE = 3, 0.007  # the flows end when so many rounds add less than this part
-ROUNDS_TO_CATCH_UP, RIVAL_LAG = 5, 0.9  # a new start ends there if it is under this part of the best
 
 # The game against narrow orderings.
 GAME_ROUNDS = 30
