@@ -37,11 +37,14 @@ class Annealing:
         softness = max(parameters.SCORE_SOFTNESS * width, parameters.LEAST_SCORE_SOFTNESS * self.unit)
         return float(width + softness * np.log(np.exp((layout.cut - width) / softness).sum()))
 
-    def run(self, start: Ints, work: float, heats: tuple[float, float]) -> Generator[int, None, Ints]:
+    def run(self, start: Ints, effort: float) -> Generator[int, None, Ints]:
         """From hot to cold. Returns the ordering of least score."""
         nets, rng, layout, done = self._nets, self._rng, Layout.of(self._nets, start), 0
-        best, least = start, self.score(layout)
-        first_heat, first_softness = log_uniform(rng, *heats), log_uniform(rng, *parameters.SOFTNESS)
+        best, least, work = start, self.score(layout), effort * pass_work(nets)
+        first_heat, first_softness = (
+            log_uniform(rng, *parameters.HEAT),
+            log_uniform(rng, *parameters.SOFTNESS),
+        )
         tension, piece_share = (
             log_uniform(rng, *parameters.TENSION),
             log_uniform(rng, *parameters.PIECE_SHARE),

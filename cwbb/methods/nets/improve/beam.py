@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cwbb.jit import inline_kernel, kernel
 from cwbb.methods.nets.improve import parameters
-from cwbb.methods.nets.improve.layout import small_weights
+from cwbb.methods.nets.improve.layout import opening_gains, small_weights
 from cwbb.model.graph import Floats, Ints
 from cwbb.model.nets import Nets
 from cwbb.runtime.work import CALL_WORK
@@ -32,15 +32,19 @@ class Beam(NamedTuple):
     progress: Ints  # the length, and the number of prefixes that have it
 
 
+def affordable_breadth(nets: Nets, work: float, memory: int) -> int:
+    n, row = nets.size, nets.size + len(nets.weight)
+    return min(int(work / (n * (150 + row // 2))), memory // (8 * (n + row) + 350))
+
+
 def beam_search(
     nets: Nets, delay: Floats, width: int, breadth: int, rng: np.random.Generator
 ) -> Generator[int, None, Ints]:
     """The best of the longest prefixes found. A prefix scores its cut plus the delays of its vertices."""
     n, (weight, divisor) = nets.size, small_weights(nets)
-    nets, lone = nets._replace(weight=weight), nets.heads == 1
+    nets = nets._replace(weight=weight)
     rows = np.empty((2, breadth, n + len(weight)), np.int32)
-    gain = np.bincount(nets.pin, np.repeat(weight, np.diff(nets.start)), n)
-    gain -= np.bincount(nets.pin[nets.start[:-1][lone]], weight[lone], n)
+    gain = opening_gains(nets)
     rows[0, 0] = np.append(gain, 2 * nets.heads + 1)
     unit = max(20 - int(max(gain.max(), np.abs(delay).max() / divisor)).bit_length(), 0)
     beam = Beam(
@@ -80,8 +84,8 @@ def _advance(nets: Nets, beam: Beam, width: int, budget: int) -> int:
             source, row = beam.rows[length & 1, child[PARENT]], beam.rows[1 - (length & 1), index]
             for entry in range(len(row)):
                 row[entry] = source[entry]
-            work += 60 + len(row) // 2 + _place(nets, row, child[VERTEX])
-        work += 50 * offers
+            work += 100 + len(row) // 2 + _place(nets, row, child[VERTEX])
+        work += 70 * offers
         beam.progress[0], beam.progress[1] = length + 1, count
     return work
 

@@ -40,7 +40,9 @@ def move_vertices(
     seed: Ints, record: int, budget: int,
 ) -> int:  # fmt: skip
     """Stops early if the width falls below the record. Returns the work."""
-    peaks, work = _count_peaks(layout.cut, 0, nets.first.size - 1, record), len(layout.cut) // 2
+    peaks, work = 0, len(layout.cut) // 2
+    for cut in layout.cut:
+        peaks += cut >= record
     while work < budget and peaks:
         vertex = movers[int(uniform(seed) * len(movers))]
         source = layout.position[vertex]
@@ -51,14 +53,6 @@ def move_vertices(
         peaks += _shift(layout, prices.new_cut, source, target, record)
         work += 150 + 2 * pins + 8 * (high - low) + 3 * abs(target - source)
     return work
-
-
-@inline_kernel
-def _count_peaks(cut: Ints, first: int, last: int, record: int) -> int:
-    peaks = 0
-    for gap in range(first, last + 1):
-        peaks += cut[gap] >= record
-    return peaks
 
 
 @inline_kernel

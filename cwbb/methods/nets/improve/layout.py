@@ -6,6 +6,7 @@ import numpy as np
 
 from cwbb.jit import inline_kernel, kernel
 from cwbb.methods.nets.improve import parameters
+from cwbb.methods.nets.prefix.placement import first_gains
 from cwbb.model.graph import Floats, Ints
 from cwbb.model.nets import Nets
 from cwbb.runtime.work import CALL_WORK
@@ -91,3 +92,9 @@ def small_weights(nets: Nets) -> tuple[Ints, int]:
     """Rounded up to multiples of a divisor, so that their sum is far below 2^31. Also returns the divisor."""
     divisor = (int(nets.weight.sum()) >> 28) + 1
     return -(-nets.weight // divisor), divisor
+
+
+def opening_gains(nets: Nets) -> Ints:
+    """The cut of each vertex alone."""
+    gain: Ints = first_gains(nets)[: nets.size].astype(np.int64)
+    return gain

@@ -1,4 +1,4 @@
-"""Narrowing one ordering by annealing, beam search and minimum cuts."""
+"""Narrowing one ordering by minimum cuts, annealing and beam search. Effort is in passes over the nets."""
 
 from collections.abc import Generator
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 from cwbb.methods.nets.improve import parameters
 from cwbb.methods.nets.improve.affinity import affinity_graph
 from cwbb.methods.nets.improve.annealing import Annealing
-from cwbb.methods.nets.improve.beam import beam_search
+from cwbb.methods.nets.improve.beam import affordable_breadth, beam_search
 from cwbb.methods.nets.improve.layout import Layout, pass_work
 from cwbb.methods.nets.improve.linking import Network
 from cwbb.methods.nets.improve.mirror import mirrored
@@ -20,53 +20,48 @@ Job = Generator[int, None, Ints]
 
 
 class Refinement:
-    def __init__(self, problem: NetProblem, rng: np.random.Generator) -> None:
-        self._nets, self._rng, self.affinity = problem.nets, rng, affinity_graph(problem, rng)
-        self.annealing = Annealing(problem.nets, self.affinity, rng)
-        self.tag = ""
+    def __init__(self, problem: NetProblem, memory: int, rng: np.random.Generator) -> None:
+        self.nets, self.affinity, self._rng = problem.nets, affinity_graph(problem, rng), rng
+        self.annealing = Annealing(self.nets, self.affinity, rng)
+        self._beam_bytes = int(np.clip(parameters.BEAM_PART * memory, *parameters.BEAM_BYTES))
 
     def score(self, order: Ints) -> float:
-        return self.annealing.score(Layout.of(self._nets, order))
+        return self.annealing.score(Layout.of(self.nets, order))
 
     def rough(self, order: Ints) -> Job:
-        work = parameters.FIRST_EFFORT * pass_work(self._nets)
-        if self._rng.random() < parameters.LINKED_STARTS:
-            order = yield from self._linked(order)
-        self.tag = "a"
-        order = yield from self.annealing.run(order, work, parameters.HEAT)
-        return (yield from self._beams(order, parameters.BEAM_SHARE * work))
+        order = yield from self.linked(order)
+        order = yield from self.annealing.run(order, parameters.FIRST_EFFORT)
+        return (yield from self.beams(order, parameters.FIRST_EFFORT))
 
     def fine(self, order: Ints, effort: int) -> Job:
-        work = effort * parameters.WINNERS_EFFORT * pass_work(self._nets)
-        order = yield from self._linked(order)
-        self.tag = f"A{effort}"
-        order = yield from self.annealing.run(order, work, parameters.HEAT)
-        return (yield from self._beams(order, parameters.BEAM_SHARE * work))
+        for _ in range(parameters.REHEATS):
+            order = yield from self.annealing.run(order, effort / parameters.REHEATS)
+            order = yield from self.linked(order)
+        return (yield from self.beams(order, effort))
 
     @cached_property
     def _network(self) -> Network:
-        return Network(self._nets)
+        return Network(self.nets)
 
-    def _linked(self, order: Ints) -> Job:
-        self.tag = "L"
-        linked = yield from self._network.linked(Layout.of(self._nets, order), self._rng)
+    def linked(self, order: Ints) -> Job:
+        nets = self.nets
+        if len(nets.pin) > min(parameters.MOST_COPIED_PINS, parameters.DENSEST_LINKED * nets.size):
+            return order
+        linked = yield from self._network.linked(Layout.of(nets, order), self._rng)
         return min(linked, order, key=self.score)
 
-    def _beams(self, order: Ints, work: float) -> Job:
+    def beams(self, order: Ints, effort: int) -> Job:
         """Follow the ordering from each end in turn, for as long as that narrows it."""
-        nets, rng, n = self._nets, self._rng, self._nets.size
-        breadth = min(
-            int(work / (n * (100 + (n + len(nets.weight)) // 2))),
-            parameters.BEAM_CELLS // (3 * n + len(nets.weight)),
-        )
-        self.tag = f"B{breadth}"
+        nets, rng, n = self.nets, self._rng, self.nets.size
+        breadth = affordable_breadth(nets, parameters.BEAM_SHARE * effort * pass_work(nets), self._beam_bytes)
         layout, failures = Layout.of(nets, order), 0
-        while breadth >= parameters.LEAST_BREADTH and failures < 2:
+        while breadth > 1 and failures < 2:
             layout = Layout.of(nets, mirrored(nets, layout))
             slope = self.annealing.unit / n ** rng.uniform(*parameters.GUIDANCE)
             prefix = yield from beam_search(nets, slope * layout.position, layout.width - 1, breadth, rng)
             rival = Layout.of(nets, np.append(prefix, np.delete(layout.order, layout.position[prefix])))
-            failures = 0 if len(prefix) == n else failures + 1
-            layout = min(rival, layout, key=self.annealing.score)
+            failures = 0 if rival.width < layout.width else failures + 1
+            if self.annealing.score(rival) <= self.annealing.score(layout) or not failures:
+                layout = rival
             yield 3 * CALL_WORK + 4 * pass_work(nets)
         return layout.order
