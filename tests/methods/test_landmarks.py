@@ -145,7 +145,7 @@ def test_alone_from_a_bad_ordering_it_finds_the_optimum_and_proves_it(monkeypatc
         G = sparse_graph(seed, least=6, most=12)
         if max(weight for *_, weight in G.edges(data="weight")) > 100:
             continue
-        routine, ordering = LandmarkBound(Terrain.of(adjacency(G)), seed), bad_ordering(G, seed)
+        routine, ordering = LandmarkBound(adjacency(G), seed), bad_ordering(G, seed)
         node, optimum = routine.root(), exact_cutwidth(G)
         while node.bound < (width := plain_width(G, ordering.tolist())):
             outcome = routine.expand(node, Task(width - 1, ordering, 10**7, False, node.bound))

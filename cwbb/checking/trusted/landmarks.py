@@ -13,15 +13,15 @@ _SCALE = 16  # of all weights, so that a toll can be a part of an edge. All toll
 _TOLL_DEPTH = 4  # with fewer open landmarks, a toll costs more time than it saves
 _BYTES_PER_FAILURE = 200
 
-Tolls = dict[int, int]  # that some vertices which are no landmarks always have
+Labels = dict[int, int]  # a number for each of some vertices
 
 
 def refute_by_landmarks(graph: Graph, step: Step, steps: Steps, width: int) -> None:
-    refute_with_tolls(graph, {}, step.vertices("vertices", graph.size).tolist(), steps, width)
+    refute(graph, {}, {v: v for v in step.vertices("vertices", graph.size).tolist()}, steps, width)
 
 
-def refute_with_tolls(graph: Graph, tolls: Tolls, landmarks: list[int], steps: Steps, width: int) -> None:
-    """A side costs its cut less its tolls. For the least costs, left and right must be alike."""
+def refute(graph: Graph, tolls: Labels, landmarks: Labels, steps: Steps, width: int) -> None:
+    """Other vertices may have tolls, as in Lemma 44. Landmarks with equal labels are twins (Lemma 45)."""
     require(len(landmarks) <= MOST_LANDMARKS and len(graph.head) <= MOST_ENTRIES, "its search is too large")
     search = _Search(graph, tolls, landmarks, steps, _SCALE * width)
     search.refute_halvings(0, 0, search.empty)
@@ -30,8 +30,8 @@ def refute_with_tolls(graph: Graph, tolls: Tolls, landmarks: list[int], steps: S
 class _Search:
     """A set of landmarks is a number, with a bit for each. The left side is 1, and the right side -1."""
 
-    def __init__(self, graph: Graph, tolls: Tolls, landmarks: list[int], steps: Steps, most: int) -> None:
-        self._halves = (_SCALE * ((graph.degree[landmarks] + 1) // 2)).tolist()
+    def __init__(self, graph: Graph, tolls: Labels, landmarks: Labels, steps: Steps, most: int) -> None:
+        self._halves = (_SCALE * ((graph.degree[list(landmarks)] + 1) // 2)).tolist()
         graph, kept = contracted(graph, [*landmarks, *tolls])
         self._vertices, toll = kept[: len(landmarks)], np.zeros(graph.size, np.int64)
         toll[kept[len(landmarks) :]] = list(tolls.values())
@@ -40,6 +40,11 @@ class _Search:
         self.empty = self.cuts.starting(_SCALE * toll)
         most += _SCALE * int(toll.clip(0).sum())  # a flow's value is the cost plus this
         self._steps, self._most, self._all = steps, most, (1 << len(landmarks)) - 1
+        kin = list(enumerate(landmarks.values()))
+        self._awaited = {  # for each side and landmark, the twins that join that side before it does
+            side: [sum(1 << j for j, other in kin if other == own and side * (j - i) > 0) for i, own in kin]
+            for side in (1, -1)
+        }
         self._failures: dict[int, int] = {}  # each with its least cut
 
     def refute_halvings(self, depth: int, left: int, flow: Flow) -> None:
@@ -56,7 +61,7 @@ class _Search:
                 return
         if depth == count:
             return require(self._a_half_fails(left, flow), "its landmarks have an order within the width")
-        if right_room:
+        if right_room and not left & self._awaited[-1][depth]:
             self.refute_halvings(depth + 1, left, self._put(flow, depth, -1))
         if left_room and depth:  # an order or its reverse has the first landmark on the right
             self.refute_halvings(depth + 1, left | 1 << depth, self._put(flow, depth, 1))
@@ -82,7 +87,7 @@ class _Search:
             return members == self._all
         rises = []
         for place in range(len(self._vertices)):
-            if (grown := members | 1 << place) == members:
+            if (grown := members | 1 << place) == members or self._awaited[side][place] & ~members:
                 continue
             if grown in self._failures:
                 if self._failures[grown] <= flow.value:

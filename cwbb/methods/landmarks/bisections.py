@@ -17,6 +17,7 @@ class Halving(NamedTuple):
 
     vertices: Ints
     likely: Ints  # the side to try first
+    twin_above: Ints  # its depth, or -1. Of twins, those on the first vertex's side come first (Lemma 45)
     left_count: int
     sides: Ints
     tried: Ints
@@ -27,15 +28,17 @@ class Halving(NamedTuple):
     toll_depth: int
 
     @classmethod
-    def of(cls, network: Network, vertices: Ints, places: Ints) -> Self:
+    def of(cls, network: Network, vertices: Ints, places: Ints, kin: Ints) -> Self:
         """`places` are those in a likely order. The first vertex stays in its half, which is the larger."""
         left_count = (len(vertices) + int(places[0] < len(vertices) // 2)) // 2
         likely = np.where(places < left_count, LEFT, RIGHT)
+        twin_above = np.where(np.tril(kin == kin[:, None], -1), np.arange(len(kin)), -1).max(axis=1)
         sides, tried, lefts = np.zeros((3, len(vertices) + 1), np.int64)
         flows, depth = network.flows(len(vertices) + 2), np.zeros(1, np.int64)
         return cls(
             vertices,
             likely,
+            twin_above,
             left_count,
             sides,
             tried,
@@ -66,7 +69,8 @@ def next_halving(network: Network, tree: Halving, most: int, budget: int) -> int
         tree.tried[depth] += 1
         lefts = tree.lefts[depth + 1] = tree.lefts[depth] + (side == LEFT)
         left_room, right_room = tree.left_count - lefts, count - tree.left_count - (depth + 1 - lefts)
-        if min(left_room, right_room) < 0:
+        twin = tree.twin_above[depth]
+        if min(left_room, right_room) < 0 or (twin >= 0 and tree.sides[twin] != side == tree.likely[0]):
             continue
         vertex, flow = tree.vertices[depth], tree.flows[depth + 1]
         change_toll(network, tree.flows[depth], flow, vertex, side * network.degree[vertex], most)

@@ -18,15 +18,17 @@ class Extension(NamedTuple):
     """A depth-first search. Entry d of each array belongs to the set with d more landmarks."""
 
     side: int
+    awaited: Ints  # by each landmark: the set of its twins that go before it
     sets: Ints
     cursors: Ints  # one round over the landmarks for a free one, and one for the others
     flows: Ints  # and a spare one
     size: Ints  # [0]: of the stack
 
     @classmethod
-    def blank(cls, network: Network, side: int, count: int) -> Self:
-        sets, cursors = np.zeros((2, count + 1), np.int64)
-        return cls(side, sets, cursors, network.flows(count // 2 + 3), np.zeros(1, np.int64))
+    def blank(cls, network: Network, side: int, kin: Ints) -> Self:
+        (sets, cursors), places = np.zeros((2, len(kin) + 1), np.int64), np.arange(len(kin))
+        awaited = ((kin == kin[:, None]) & (side * places < side * places[:, None])) @ (1 << places)
+        return cls(side, awaited, sets, cursors, network.flows(len(kin) // 2 + 3), np.zeros(1, np.int64))
 
     def begin(self, members: int, flow: Ints) -> None:
         self.sets[0], self.cursors[0], self.flows[0], self.size[0] = members, 0, flow, 1
@@ -78,7 +80,7 @@ def extend(
         walk.cursors[top] += 1
         place = cursor % count if walk.side == LEFT else count - 1 - cursor % count
         grown, vertex, flow = members | 1 << place, vertices[place], walk.flows[top + 1]
-        if grown == members:
+        if grown == members or walk.awaited[place] & ~members:
             continue
         if has_failed(failures, grown):
             if failures[_slot(failures, grown), 1] <= cut:

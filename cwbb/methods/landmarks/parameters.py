@@ -1,5 +1,7 @@
 """Tuning. No answer depends on it."""
 
+from dataclasses import dataclass
+
 from cwbb.runtime.work import MILLISECOND
 
 MOST_ARCS = 150_000  # with more, each flow takes too long
@@ -26,9 +28,15 @@ TOLL_DEPTH = 4  # with fewer open landmarks, a toll costs more than it saves
 WORK_PER_SLOT = 30_000  # of the table of failures
 MOST_TABLE_BITS = 20
 
+
+@dataclass(frozen=True)
+class Choice:
+    candidates: int  # whose cuts are computed, for each new landmark
+    degree_bonus: float  # a heavy landmark carries more of the flows to come
+
+
 # Choosing landmarks.
-CANDIDATES = 8  # whose cuts are computed, for each new landmark
-DEGREE_BONUS = 2.0  # a heavy landmark carries more of the flows to come
+GRAPH_CHOICE = Choice(candidates=8, degree_bonus=2.0)
 NOISE = 0.5  # in typical edges
 GUESS_RECOVERY = 1 / 32  # of a typical edge: a candidate that disappointed gets another chance in time
 ROUNDS_REMEMBERED = 15  # a landmark goes once it has been in no obstacle for so many rounds,

@@ -42,9 +42,13 @@ class LandmarkSearch:
         self._halves = SCALE * ((graph.degree[self._landmarks] + 1) // 2)
         yield 8 * CALL_WORK + 60 * len(graph.weight) + 2 * self._failures.size
         places = np.lexsort((rng.random(count), -(yield from self._own_cuts(empty.copy()))))
-        tree = Halving.of(network, self._vertices[places], places)
+        kin = self._terrain.kin[self._landmarks]
+        # Twins take their turns from the end of the order that the first landmark is nearer to.
+        way = LEFT if places[0] < count // 2 else RIGHT
+        places[np.argsort(kin[places], kind="stable")] = np.lexsort((way * np.arange(count), kin))
+        tree = Halving.of(network, self._vertices[places], places, kin[places])
         tree.flows[0], self._tree_order = empty, self._landmarks[places]
-        walks, bits = [Extension.blank(network, side, count) for side in (LEFT, RIGHT)], 1 << places
+        walks, bits = [Extension.blank(network, side, kin) for side in (LEFT, RIGHT)], 1 << places
         yield 4 * CALL_WORK + tree.flows.size
         while (status := next_halving(network, tree, most, _SLICE)) != bisections.EXHAUSTED:
             yield CALL_WORK // 2 + network.spent()

@@ -18,10 +18,12 @@ from cwbb.model.widths import cut_profile
 class Terrain:
     graph: Adjacency
     toll: Ints
+    kin: Ints  # vertices with equal numbers here are twins
 
     @classmethod
     def of(cls, graph: Adjacency) -> "Terrain":
-        return cls(graph, np.zeros(graph.size, np.int64))
+        """Without tolls, and with no twins known."""
+        return cls(graph, np.zeros(graph.size, np.int64), np.arange(graph.size))
 
     def profile(self, ordering: Ints) -> Ints:
         costs = cut_profile(self.graph, ordering)
@@ -40,9 +42,9 @@ class Terrain:
         return network, empty
 
     def merged(self, number: Ints, size: int) -> "Terrain":
-        toll = np.zeros(size, np.int64)
-        np.add.at(toll, number, self.toll)
-        return Terrain(merged(self.graph, number, size), toll)
+        smaller = Terrain.of(merged(self.graph, number, size))
+        np.add.at(smaller.toll, number, self.toll)
+        return smaller
 
     def contracted(self, landmarks: Ints) -> tuple["Terrain", Ints]:
         """A smaller one with the same least costs between the landmarks, and their numbers in it."""

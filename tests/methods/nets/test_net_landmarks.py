@@ -46,6 +46,20 @@ def connected_hypergraph(seed, least=4, most=10):
     return n, nets
 
 
+def with_twins(seed):
+    """A new vertex joins a vertex's large nets and gets copies of its others. The two may be joined too."""
+    (n, nets), rng = connected_hypergraph(seed, least=3, most=6), random.Random(seed)
+    for twin in range(n, 10):
+        vertex, grown = rng.randrange(twin), []
+        for pins, weight in nets:
+            is_large = len(set(pins)) > 3
+            grown.append(([*pins, twin] if is_large and vertex in pins else pins, weight))
+            if vertex in pins and not is_large:
+                grown.append(([twin if pin == vertex else pin for pin in pins], weight))
+        nets = [*grown, ([vertex, twin], seed % 3)]
+    return 10, nets
+
+
 def least_costs(hypergraph, landmarks):
     """The least cut and the least passage from a set of landmarks, by their definitions."""
     cuts = hyper_cuts(hypergraph)
@@ -72,7 +86,7 @@ def landmark_width(hypergraph, landmarks):
 
 
 def checker_refutes(nets, step, width):
-    step = Step(encoded(step | {"vertices": list(step["vertices"])}))
+    step = Step(encoded(step | {"vertices": list(step["vertices"]), "twins": list(step["twins"])}))
     checkers = Nets(nets.size, nets.start, nets.pin.astype(np.int64), nets.heads, nets.weight)
     try:
         refute_by_landmarks(checkers, step, Steps(None, nets.size, np.zeros(1), 2000), width)
@@ -108,18 +122,23 @@ def test_an_extended_ordering_is_as_wide_as_it_was():
         assert costs.max() == UNIT * plain_hyper_width(hypergraph, ordering.tolist()), seed
 
 
-def test_search_and_checker_refute_just_the_widths_under_that_of_the_landmarks():
-    for seed in range(150):
-        hypergraph, rng = connected_hypergraph(seed), np.random.default_rng(seed)
-        nets = hypergraph_problem(hypergraph).nets
+@pytest.mark.parametrize("make", [connected_hypergraph, with_twins])
+def test_search_and_checker_refute_just_the_widths_under_that_of_the_landmarks(make):
+    twins = 0
+    for seed in range(100):
+        hypergraph, rng = make(seed), np.random.default_rng(seed)
+        gadgets = Gadgets(nets := hypergraph_problem(hypergraph).nets)
         landmarks = rng.permutation(nets.size)[: rng.integers(1, nets.size + 1)]
         width = landmark_width(hypergraph, landmarks.tolist())
         assert width <= exact_hyper_cutwidth(hypergraph), seed
         for asked in width - 1, width:
-            search = LandmarkSearch(Gadgets(nets).terrain, landmarks, UNIT * asked, 10**12)
+            search = LandmarkSearch(gadgets.terrain, landmarks, UNIT * asked, 10**12)
             order = finished(search.run(rng))
             assert search.has_refuted == (order is None) == (asked < width), seed
-            assert checker_refutes(nets, search.step(), asked) == (asked < width), seed
+            step = search.step() | {"twins": gadgets.twins}
+            assert checker_refutes(nets, step, asked) == (asked < width), seed
+        twins += len(landmarks) - len(set(gadgets.terrain.kin[landmarks]))
+    assert twins > (150 if make is with_twins else 0)
 
 
 class Claims(dict):
@@ -128,7 +147,8 @@ class Claims(dict):
 
 def test_alone_from_a_bad_ordering_it_finds_the_optimum_and_proves_it():
     for seed in range(60):
-        hypergraph, claims = connected_hypergraph(seed, least=6, most=12), Claims()
+        hypergraph = connected_hypergraph(seed, least=6, most=12) if seed % 4 else with_twins(seed)
+        claims = Claims()
         nets, ordering = (
             hypergraph_problem(hypergraph).nets,
             np.random.default_rng(seed).permutation(hypergraph[0]),

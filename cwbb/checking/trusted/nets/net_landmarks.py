@@ -4,12 +4,12 @@ from itertools import combinations
 
 import numpy as np
 
-from cwbb.checking.trusted.graph import MOST_WEIGHT, from_edges
-from cwbb.checking.trusted.landmarks import MOST_ENTRIES, refute_with_tolls
+from cwbb.checking.trusted.graph import MOST_WEIGHT, from_edges, twins
+from cwbb.checking.trusted.landmarks import MOST_ENTRIES, refute
 from cwbb.checking.trusted.nets.model import Nets
 from cwbb.checking.trusted.steps import Step, Steps, require
 
-LANDMARK_FIELDS = "vertices"
+LANDMARK_FIELDS = "vertices twins"
 
 
 def refute_by_landmarks(nets: Nets, step: Step, steps: Steps, width: int) -> None:
@@ -25,4 +25,8 @@ def refute_by_landmarks(nets: Nets, step: Step, steps: Steps, width: int) -> Non
             tolls[opener], tolls[closer] = (len(pins) - 1) * weight, (1 - len(pins)) * weight
             edges += [(opener, closer, weight), *((pin, end, weight) for pin in pins for end in ends)]
     graph = from_edges(nets.size + len(tolls), *np.array(edges, np.int64).reshape(-1, 3).T)
-    refute_with_tolls(graph, tolls, step.vertices("vertices", nets.size).tolist(), steps, 2 * width)
+    lowest: list[int] = []  # of each vertex's twins
+    for vertex, twin in enumerate(twins(graph, step).tolist()):
+        lowest.append(lowest[twin] if twin < vertex else vertex)
+    landmarks = {vertex: lowest[vertex] for vertex in step.vertices("vertices", nets.size).tolist()}
+    refute(graph, tolls, landmarks, steps, 2 * width)

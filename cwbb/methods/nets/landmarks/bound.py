@@ -1,13 +1,17 @@
 """The landmarks' bound on a hypergraph. Only the terrain differs from that of a graph."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from cwbb.engine.setting import Setting
-from cwbb.methods.landmarks.bound import LandmarkBound, has_room
-from cwbb.methods.nets.landmarks.gadgets import UNIT, Gadgets
+from cwbb.methods.landmarks.attempts import LandmarkAttempts, has_room
+from cwbb.methods.landmarks.terrain import Terrain
+from cwbb.methods.nets.landmarks import parameters
+from cwbb.methods.nets.landmarks.gadgets import UNIT, Gadgets, terrain_size
+from cwbb.model.evidence import Argument, ProofStep
 from cwbb.model.graph import MAX_TOTAL_WEIGHT, Ints
 from cwbb.model.nets import Nets
 from cwbb.model.problem import HypergraphCutwidth
@@ -18,27 +22,33 @@ def _call_kernels() -> Iterator[None]:
     yield
 
 
-class NetLandmarkBound(LandmarkBound):
+class NetLandmarkBound(LandmarkAttempts):
     problems = (HypergraphCutwidth,)
-    kernels = *LandmarkBound.kernels, _call_kernels
-    unit = UNIT
+    kernels = *LandmarkAttempts.kernels, _call_kernels
+    unit, choice = UNIT, parameters.NET_CHOICE
 
     def __init__(self, nets: Nets, seed: int) -> None:
-        self._gadgets = Gadgets(nets)
-        super().__init__(self._gadgets.terrain, seed)
+        super().__init__(nets.size, seed)
+        self._nets = nets
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
         assert isinstance(setting.problem, HypergraphCutwidth)
         nets = setting.problem.nets
-        edges = 2.0 * nets.heads + 1  # at the most, for each net
-        if not setting.inner_engine or nets.weight @ edges > MAX_TOTAL_WEIGHT:
-            return None
-        arcs = 2 * int(np.where(nets.heads > 3, edges, 2 * nets.heads - 3).sum())
-        return cls(nets, setting.seed + 6) if has_room(nets.size + 2 * len(edges), arcs, setting) else None
+        is_light = nets.weight @ (2.0 * nets.heads + 1) <= MAX_TOTAL_WEIGHT  # and then so is the terrain
+        fits = is_light and has_room(*terrain_size(nets), setting)
+        return cls(nets, setting.seed + 6) if fits and setting.inner_engine else None
+
+    @cached_property
+    def _gadgets(self) -> Gadgets:
+        return Gadgets(self._nets)
+
+    @property
+    def _terrain(self) -> Terrain:
+        return self._gadgets.terrain
 
     def _guide(self) -> Ints:
         return self._gadgets.extended(self.task.incumbent)
 
-    def _reach(self) -> int:
-        return 10**18
+    def _argument(self, refutation: ProofStep) -> Argument:
+        return Argument(refutation | {"twins": self._gadgets.twins})

@@ -10,9 +10,17 @@ from cwbb.methods.landmarks.terrain import Terrain
 from cwbb.model.graph import Adjacency, Ints
 from cwbb.model.nets import Nets, entries, owners
 from cwbb.model.widths import positions
+from cwbb.presolve.twins import twin_chains
 
 UNIT = 2  # of the terrain's weights, to one of the hypergraph's
 _LARGEST_CLIQUE = 3
+
+
+def terrain_size(nets: Nets) -> tuple[int, int]:
+    """Its vertices, and at least its arcs."""
+    is_large = nets.heads > _LARGEST_CLIQUE
+    edges = np.where(is_large, 2 * nets.heads + 1, nets.heads * (nets.heads - 1) // 2)
+    return nets.size + 2 * int(is_large.sum()), 2 * int(edges.sum())
 
 
 class Gadgets:
@@ -30,7 +38,11 @@ class Gadgets:
             edges.append((pins[first + one], pins[first + other], UNIT * weights // (size - 1)))
         graph = Adjacency.from_edges(nets.size + 2 * len(large), *np.hstack(edges))
         toll = (nets.heads[large] - 1) * weight
-        self.terrain = Terrain(graph, np.concatenate((np.zeros(nets.size, np.int64), toll, -toll)))
+        self.terrain, self.twins = Terrain.of(graph), twin_chains(graph)[0]
+        self.terrain.toll[opener], self.terrain.toll[closer] = toll, -toll
+        self.twins[nets.size :] = graph.size
+        for vertex in np.flatnonzero(self.twins < graph.size).tolist():
+            self.terrain.kin[vertex] = self.terrain.kin[self.twins[vertex]]
 
     def extended(self, ordering: Ints) -> Ints:
         """An ordering of the terrain that is as wide."""
