@@ -18,7 +18,6 @@ MOST_MASS, MOST_PAIRS = 2**8 - 1, 2**22
 def refute_by_minorant(nets: Nets, step: Step, steps: Steps, width: int) -> None:
     """Lemmas 40 and 41."""
     scale = Fraction(step.number("numerator", 1, MOST_WEIGHT), step.number("denominator", 1, MOST_WEIGHT))
-    require(scale * width <= MOST_WEIGHT, "its scale is too large for the bound")
     masses = step.array("masses", 0, MOST_MASS, len(nets.pin))
     listed, factors, pairs, total = masses.tolist(), [], 0, 0
     for (low, high), weight in zip(pairwise(nets.start.tolist()), nets.weight.tolist(), strict=True):
@@ -33,7 +32,8 @@ def refute_by_minorant(nets: Nets, step: Step, steps: Steps, width: int) -> None
     matrix = sparse.csr_array((masses, nets.pin, nets.start), (len(factors), nets.size), copy=True)
     matrix.eliminate_zeros()
     edges = sparse.triu(matrix.T @ (matrix * np.array(factors, np.int64)[:, None]), 1)
-    CUTWIDTH.refute(from_edges(nets.size, edges.row, edges.col, edges.data), steps, int(scale * width))
+    graph = from_edges(nets.size, edges.row, edges.col, edges.data)
+    CUTWIDTH.refute(graph, steps, min(int(scale * width), total))  # no ordering is wider than the total
 
 
 def _largest_cut(masses: list[int]) -> int:

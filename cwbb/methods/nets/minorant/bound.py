@@ -1,6 +1,5 @@
 """The minorant bound as a method: choose the masses, bound their graph, and choose again."""
 
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from cwbb.methods.nets.minorant.cliques import Minorant, call_clique_kernels
 from cwbb.methods.nets.minorant.flows import shift_by_flows
 from cwbb.methods.nets.minorant.game import Game
 from cwbb.methods.nets.minorant.masses import Masses
-from cwbb.methods.nets.minorant.search import MinorantSearch
+from cwbb.methods.nets.minorant.search import Engines, MinorantSearch
 from cwbb.model.nets import Nets
 from cwbb.model.problem import Cutwidth, HypergraphCutwidth
 
@@ -24,29 +23,29 @@ class MinorantBound(Routine, Bound):
     delegates = (Cutwidth,)
     kernels = (call_clique_kernels,)
 
-    def __init__(self, setting: Setting, nets: Nets, most_pairs: int) -> None:
-        self._setting = replace(setting, _made={})  # the shared objects include this method
-        self._nets, self._most_pairs, self._rng = nets, most_pairs, np.random.default_rng(setting.seed + 9)
+    def __init__(self, nets: Nets, engines: Engines, memory: int, seed: int) -> None:
+        self._nets, self._engines, self._memory = nets, engines, memory
+        self._rng = np.random.default_rng(seed)
         trial = parameters.TRIAL + parameters.TRIAL_A_PIN * len(nets.pin)
         self.share = Share(full=parameters.SHARE, trial=trial, delay=parameters.DELAY, closes_gaps=True)
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
         assert isinstance(setting.problem, HypergraphCutwidth)
-        nets, most_pairs = (
-            setting.problem.nets,
-            min(parameters.MOST_PAIRS, setting.memory // parameters.BYTES_A_PAIR),
-        )
-        fits = 0 < len(nets.weight) <= most_pairs and len(nets.pin) <= parameters.MOST_PINS
-        return cls(setting, nets, most_pairs) if fits and setting.inner_engine else None
+        nets, opener, inner = setting.problem.nets, setting.inner_opener, setting.inner_engine
+        fits = 0 < len(nets.weight) <= _most_pairs(setting.memory) and len(nets.pin) <= parameters.MOST_PINS
+        if not fits or opener is None or inner is None:
+            return None
+        memory = int(parameters.SEARCH_PART * setting.memory)
+        return cls(nets, Engines(opener, lambda part: inner(part, memory)), setting.memory, setting.seed + 9)
 
     def steps(self) -> Steps:
-        masses = Masses(self._nets, self._most_pairs)
+        masses = Masses(self._nets, _most_pairs(self._memory))
         yield Step(2 * masses.work)
         even = Minorant.of(self._nets, masses.whole())
         yield Step(even.work)
         if not masses.can_move:
-            yield from MinorantSearch(self._setting, even, lambda: self.task, is_exact=True).run()
+            yield from MinorantSearch(self._engines, even, lambda: self.task, is_exact=True).run()
             return
         if len(even.graph.weight) <= parameters.MOST_EVEN_ARCS:
             search = self._search(even)
@@ -56,7 +55,7 @@ class MinorantBound(Routine, Bound):
 
     def _alternate(self, masses: Masses) -> Steps:
         """Flows choose the first masses. Orderings mend them once they lose more than the search leaves."""
-        memory = int(parameters.FLOW_PART * self._setting.memory)
+        memory = int(parameters.FLOW_PART * self._memory)
         flow = yield from shift_by_flows(self._nets, masses, memory, self._rng, lambda: self.task)
         search, game = self._search(flow.minorant, flow.bound), Game(self._nets, self._rng)
         patience = float(parameters.FIRST_PATIENCE)
@@ -70,4 +69,8 @@ class MinorantBound(Routine, Bound):
                 search = self._search((yield from self.counted(game.play(masses, search.ordering()))))
 
     def _search(self, minorant: Minorant, known: int = 0) -> MinorantSearch:
-        return MinorantSearch(self._setting, minorant, lambda: self.task, known)
+        return MinorantSearch(self._engines, minorant, lambda: self.task, known)
+
+
+def _most_pairs(memory: int) -> int:
+    return min(parameters.MOST_PAIRS, memory // parameters.BYTES_A_PAIR)

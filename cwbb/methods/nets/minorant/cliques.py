@@ -62,14 +62,16 @@ class Minorant:
     def restore(self, ordering: Ints) -> Ints:
         return np.append(self.vertices[ordering], self.others)
 
+    def step(self) -> ProofStep:
+        numerator, denominator = self.scale.as_integer_ratio()
+        return {"step": "minorant", "masses": self.masses, "numerator": numerator, "denominator": denominator}
+
     def scribe(self, outer: Scribe | None) -> Scribe | None:
         """It takes the evidence for bounds on the graph."""
         if outer is None:
             return None
-        step: ProofStep = {"step": "minorant", "masses": self.masses}
-        step["numerator"], step["denominator"] = self.scale.as_integer_ratio()
         rounded = replace(outer, ledger=RoundedLedger(outer.ledger, self.scale))
-        return rounded.within(uuid.uuid4().hex, step, induced(self.vertices))
+        return rounded.within(uuid.uuid4().hex, self.step(), induced(self.vertices))
 
 
 def call_clique_kernels() -> Iterator[None]:

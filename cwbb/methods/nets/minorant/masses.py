@@ -53,7 +53,11 @@ def _affordable_pins(nets: Nets, most_pairs: int) -> Mask:
     limits = np.arange(2, parameters.LARGEST_CLIQUE + 1)
     counts = np.bincount(sizes.clip(max=limits[-1]), minlength=limits[-1] + 1)[2:]
     kept = np.minimum.outer(limits, limits)
-    limit = limits[(kept * (kept - 1) // 2) @ counts <= most_pairs].max(initial=2)
+    pairs = (kept * (kept - 1) // 2) @ counts
+    is_easy = (np.minimum(pairs, nets.size**2 // 2) <= parameters.EASY_PAIRS) | (
+        limits <= parameters.SMALL_CLIQUE
+    )
+    limit = limits[is_easy & (pairs <= most_pairs)].max(initial=2)
     large = np.flatnonzero(sizes[owner] > limit)
     ranked = large[np.lexsort((-np.diff(nets.first)[nets.pin[large]], owner[large]))]
     used = np.ones(len(owner), bool)

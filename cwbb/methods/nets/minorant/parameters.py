@@ -14,7 +14,8 @@ BYTES_A_PAIR = 2000  # of all the memory, so that the graphs themselves take a s
 # The cliques.
 MOST_PINS = 10**6  # in all nets. With more, or with more pairs, one step would hold up a time limit
 MOST_PAIRS = 400_000
-LARGEST_CLIQUE = 128
+EASY_PAIRS = 60_000  # on more, flows even out slowly, so large cliques are cut down as far as the next line
+SMALL_CLIQUE, LARGEST_CLIQUE = 6, 128
 WHOLE_MASS = 60  # of a net: a finer choice against more rounding of its edges
 LARGEST_SCALE = 2**20
 

@@ -3,12 +3,12 @@
 import math
 import uuid
 from collections.abc import Callable
+from typing import NamedTuple
 
 from cwbb.engine.engine import Engine
 from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.roles import Heuristic, Task
 from cwbb.engine.routine import Step, Steps
-from cwbb.engine.setting import Setting
 from cwbb.methods.nets.minorant import parameters
 from cwbb.methods.nets.minorant.cliques import Minorant
 from cwbb.methods.nets.minorant.rounding import RoundedIncumbent, unscaled
@@ -19,12 +19,17 @@ from cwbb.presolve.paths import SuppressedPaths, places_among
 from cwbb.runtime.work import CALL_WORK
 
 
+class Engines(NamedTuple):
+    opener: Callable[[Incumbent], Engine]
+    prover: Callable[[Incumbent], Engine]
+
+
 class MinorantSearch:
     """Like a solve of the graph: first the methods that look for structure, then all on the reduced graph."""
 
     def __init__(
         self,
-        setting: Setting,
+        engines: Engines,
         minorant: Minorant,
         task: Callable[[], Task],
         known: int = 0,
@@ -32,7 +37,7 @@ class MinorantSearch:
         is_exact: bool = False,
     ) -> None:
         """`known` is a bound on the minorant's graph that is already proved."""
-        self._setting, self.minorant, self._task, self._is_exact = setting, minorant, task, is_exact
+        self._engines, self.minorant, self._task, self._is_exact = engines, minorant, task, is_exact
         self._known, self._seen = known, task().incumbent
         self._paths: SuppressedPaths | None = None
         self._incumbent = RoundedIncumbent(
@@ -72,22 +77,20 @@ class MinorantSearch:
             self._scribe.forget()
 
     def _all_steps(self) -> Steps:
-        open_, prove, minorant = self._setting.inner_opener, self._setting.inner_engine, self.minorant
-        assert open_ is not None
-        assert prove is not None
+        minorant = self.minorant
         if self._scribe:
             self._scribe.claim(self._incumbent.problem.degree_bound(), Argument({"step": "degree"}))
         self._incumbent.raise_bound(self._incumbent.problem.degree_bound())
         self._incumbent.raise_bound(self._known, "flows")
         yield Step(minorant.work, self.bound)
-        yield from self._drive(open_(self._incumbent))
+        yield from self._drive(self._engines.opener(self._incumbent))
         if self._is_open():
             whole, self._paths = self._incumbent, SuppressedPaths(minorant.graph)
             ordering = places_among(self._paths.kept, whole.ordering)
             self._incumbent = RoundedIncumbent(Cutwidth(self._paths.graph), ordering, minorant.scale)
             self._incumbent.raise_bound(whole.lower_bound, whole.bound_by)
             yield Step(minorant.work)
-            yield from self._drive(prove(self._incumbent, int(parameters.SEARCH_PART * self._setting.memory)))
+            yield from self._drive(self._engines.prover(self._incumbent))
 
     def _is_open(self) -> bool:
         return self.ceiling > max(self.bound, self._task().lower_bound)
