@@ -56,7 +56,19 @@ class MinorBound(Routine, Bound):
         return min(self._ceiling - 1, self.task.target)
 
     def steps(self) -> Steps:
-        host, pairs = yield from self._start()
+        """Contracting a large graph blindly may lose more than deleting, so smaller balls follow."""
+        room = int(parameters.SETS_PART * self._memory / parameters.BYTES_PER_ENTRY)
+        entries = min(max(room, parameters.FEWEST_ENTRIES), parameters.MOST_ENTRIES)
+        while True:
+            vertices = _ball(self._graph, entries)
+            yield Step(4 * CALL_WORK + 20 * len(self._graph.weight))
+            host, pairs = yield from self._start(vertices)
+            yield from self._hunt(host, pairs)
+            if host.size == len(vertices) or self._lowest > self.task.target:
+                return
+            entries = int(np.diff(self._graph.start)[vertices[1:]].sum()) // parameters.BALL_SHRINKAGE
+
+    def _hunt(self, host: Adjacency, pairs: Ints) -> Steps:
         memory = int(parameters.PROBE_PART * self._memory)
         ladder, top = (Obstruction(host, pairs, memory, self._rng) for _ in range(2))
         if self._in_host is not None:
@@ -69,10 +81,8 @@ class MinorBound(Routine, Bound):
             lead += step.work * (-part if lead >= 0 else 1 - part)
             yield step
 
-    def _start(self) -> Generator[Step, None, tuple[Adjacency, Ints]]:
+    def _start(self, vertices: Ints) -> Generator[Step, None, tuple[Adjacency, Ints]]:
         """Bound by contraction degeneracy. Returns the host, a minor that can be searched, and its pairs."""
-        vertices = _ball(self._graph, int(parameters.SETS_PART * self._memory / parameters.BYTES_PER_ENTRY))
-        yield Step(4 * CALL_WORK + 20 * len(self._graph.weight))
         ball, position = induced_graph(self._graph, vertices), np.arange(len(vertices))
         yield Step(8 * CALL_WORK + 100 * len(ball.weight))
         chain = yield from self.counted(contract_by_degree(ball))
@@ -127,6 +137,5 @@ def _ball(graph: Adjacency, entries: int) -> Ints:
     """A connected set around a vertex of the highest degree, with about so many neighbours in all at most."""
     degree = np.diff(graph.start)
     vertices = csgraph.breadth_first_order(graph.matrix(), degree.argmax(), return_predecessors=False)
-    most = min(max(entries, parameters.FEWEST_ENTRIES), parameters.MOST_ENTRIES)
     # Its first vertex may have more neighbours than that, but no more inside than the others have.
-    return vertices[: 2 + np.searchsorted(np.cumsum(degree[vertices[1:]] + 1), most)].astype(np.int64)
+    return vertices[: 2 + np.searchsorted(np.cumsum(degree[vertices[1:]] + 1), entries)].astype(np.int64)

@@ -10,6 +10,7 @@ SLICE = 3 * MILLISECOND
 SETS_PART = 0.1  # of the memory
 BYTES_PER_ENTRY = 200
 FEWEST_ENTRIES, MOST_ENTRIES = 2**10, 2**20  # two for each edge; a larger graph is cut down to a ball
+BALL_SHRINKAGE = 6  # once the width of a contracted ball is known
 PARTNERS_COMPARED = 12  # the neighbours of least degree, whose common neighbours are counted
 
 # The first minor within these limits is the largest that is searched.

@@ -33,7 +33,7 @@ _MOVES_PER_PREFIX = 12  # for which there is room
 class _Search(NamedTuple):
     rows: NDArray[np.int16]
     prefixes: Ints
-    moves: NDArray[np.int32]
+    moves: Ints
     latest: NDArray[np.int32]  # by size and score, the head of a list of moves, or 0
     least: Ints  # by size: no lower score has a move
     seen: Ints  # hashes
@@ -58,7 +58,7 @@ class Probe:
         search = _Search(
             np.empty((room, n), np.int16),
             np.empty((room, 4), np.int64),
-            np.empty((room * _MOVES_PER_PREFIX, 3), np.int32),
+            np.empty((room * _MOVES_PER_PREFIX, 3), np.int64),
             np.zeros((n, width + _SPARE_SCORES), np.int32),
             np.full(n, width + _SPARE_SCORES),
             np.zeros(1 << (room * _MOVES_PER_PREFIX // 4).bit_length(), np.int64),

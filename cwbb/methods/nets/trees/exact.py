@@ -1,6 +1,7 @@
 """The pathwidth of a tree, without a search."""
 
-from typing import Self
+from collections.abc import Generator
+from typing import Self, TypeVar
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -14,6 +15,8 @@ from cwbb.model.evidence import Argument
 from cwbb.model.graph import Adjacency
 from cwbb.model.problem import Pathwidth
 from cwbb.runtime.work import CALL_WORK
+
+Value = TypeVar("Value")
 
 
 class TreePathwidth(Routine, Bound):
@@ -37,9 +40,23 @@ class TreePathwidth(Routine, Bound):
         number[vertices] = np.arange(len(vertices))
         paths = NestedPaths([-1, *number[parent[vertices[1:]]].tolist()])
         yield Step(4 * CALL_WORK + 100 * len(vertices))
-        yield from self.counted(paths.assign_levels())
-        ordering = yield from self.counted(paths.ordering())
+        yield from _sliced(paths.assign_levels())
+        ordering = yield from _sliced(paths.ordering())
         if scribe := self.task.scribe:
-            node = yield from self.counted(paths.nodes())
+            node = yield from _sliced(paths.nodes())
             scribe.claim(paths.width, Argument({"step": "branches", "node": node[number]}))
         yield Step(CALL_WORK, paths.width, vertices[ordering].astype(np.int64))
+
+
+def _sliced(job: Generator[int, None, Value]) -> Generator[Step, None, Value]:
+    """A step for each vertex would cost as much as the job."""
+    work = 0
+    try:
+        while True:
+            work += next(job)
+            if work >= parameters.SLICE:
+                yield Step(work)
+                work = 0
+    except StopIteration as finish:
+        yield Step(work)
+        return finish.value
