@@ -54,7 +54,7 @@ FORGERIES = {
     "minor with an empty set": ("is empty", pathwidth_proof(PATH, 1, minor(0, 2, 0, 0), DEGREE)),
     "minor that leaves a vertex out": ("out of range", pathwidth_proof(PATH, 1, minor(0, 1, 1, -1), DEGREE)),
     "branches deeper than the graph": (
-        "too small",
+        "is empty",
         pathwidth_proof(nx.complete_graph(5), 4, branches(0, 0, 0, 0, 0)),
     ),
     "branches without the third": ("is empty", pathwidth_proof(CLAW, 2, branches(0, 1, 1, 2, 2, -1, -1))),

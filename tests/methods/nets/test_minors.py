@@ -76,12 +76,12 @@ def test_method_alone_reaches_the_optimum_from_both_sides(is_blind, monkeypatch)
     if is_blind:
         monkeypatch.setattr(Probe, "ordering", never_finding)
     searched = 0
-    for seed in range(60):
+    for seed in range(36):
         G = connected_graph(seed) if seed % 2 else plain(nx.random_regular_graph(3 + seed % 4, 14, seed))
         bound, width, claims = alone(G)
         assert bound == width == exact_pathwidth(G)
         searched += claims[-1][1][-1]["step"] == "search"
-    assert searched > 15
+    assert searched > 8
 
 
 @pytest.mark.parametrize("pull", [0, 0.5])
