@@ -78,7 +78,6 @@ class Annealing:
     def _singles(
         self, layout: Layout, energy: Energy, heat: float, work: float
     ) -> Generator[int, None, None]:
-        movers = np.arange(self._nets.size)
         reach = int(log_uniform(self._rng, *parameters.REACH))
         while work > 0 and self.least_width:
             budget = int(min(work, parameters.KERNEL_SLICE))
@@ -88,7 +87,6 @@ class Annealing:
                 self._prices,
                 energy,
                 heat,
-                movers,
                 reach,
                 self._seed,
                 self.least_width,
@@ -111,7 +109,10 @@ class Annealing:
         reach = ((size + stride) / (least_draw + rng.random(len(size)))).astype(np.int64)
         limits = parameters.MOST_SCATTER, parameters.PLACES
         moves = Moves(clusters.following, first, size, reach, np.zeros(1, np.int64), *limits)
-        while moves.done[0] < len(turns):
-            yield CALL_WORK + move_pieces(
+        work = parameters.MOST_MOVING_EFFORT * pass_work(self._nets)
+        while moves.done[0] < len(turns) and work > 0:
+            spent = CALL_WORK + move_pieces(
                 self._nets, layout, self._parts, moves, energy, heat, self._seed, parameters.KERNEL_SLICE
             )
+            work -= spent
+            yield spent

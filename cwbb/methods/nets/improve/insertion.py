@@ -36,7 +36,7 @@ class Prices(NamedTuple):
 
 @kernel
 def move_vertices(
-    nets: Nets, layout: Layout, prices: Prices, energy: Energy, heat: float, movers: Ints, reach: int,
+    nets: Nets, layout: Layout, prices: Prices, energy: Energy, heat: float, reach: int,
     seed: Ints, record: int, budget: int,
 ) -> int:  # fmt: skip
     """Stops early if the width falls below the record. Returns the work."""
@@ -44,7 +44,7 @@ def move_vertices(
     for cut in layout.cut:
         peaks += cut >= record
     while work < budget and peaks:
-        vertex = movers[int(uniform(seed) * len(movers))]
+        vertex = int(uniform(seed) * len(layout.order))
         source = layout.position[vertex]
         gain, pins = _mark_falls(nets, layout, prices, vertex)
         low, high, least = _price_positions(layout, prices, energy, source, gain, reach, _NEGLIGIBLE * heat)

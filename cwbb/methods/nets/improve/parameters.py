@@ -4,6 +4,7 @@ from cwbb.engine.shares import Share
 from cwbb.runtime.work import MILLISECOND
 
 KERNEL_SLICE = 2 * MILLISECOND
+CACHED_PINS, WORST_SLOWDOWN = 20_000, 3
 SMALLEST_HARD_PROBLEM = 120  # from here on the last gains come late, even where the gap is narrow
 HARD_SHARE = Share(full=0.25, trial=5000 * MILLISECOND, finds_orderings=True, closes_gaps=True)
 MOST_COPIED_PINS = 600_000  # with more, a flow network or a contraction takes too long to build in one step
@@ -42,9 +43,11 @@ LONGEST_STAGE = 100
 REACH = (100, 3000)  # positions that a vertex may travel
 PIECE_REACH = (10, 0.03)  # a piece of size s goes up to (s + 10) / u positions, for u from 0.03 to 1.03
 MOST_SCATTER = 16  # a piece that is spread over more times its reach stays
+MOST_MOVING_EFFORT = 400  # for one hierarchy; around a hub each cluster is one leaf larger than the last
 PLACES = 4  # at which a piece is priced exactly
 
 # Beam search.
 BEAM_SHARE = 0.3  # of the effort of annealing, for each beam
 BEAM_PART, BEAM_BYTES = 0.02, (1 << 20, 16 << 20)  # of the memory, within these limits
-GUIDANCE = (0.4, 1.2)  # a delay is a position over this power of n
+BEAM_FAILURES = 4  # in a row, before it gives up
+GUIDANCE = (0.15, 0.8)  # a delay is a position over this power of n; a lower one keeps closer to the guide

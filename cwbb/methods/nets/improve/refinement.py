@@ -12,6 +12,7 @@ from cwbb.methods.nets.improve.beam import affordable_breadth, beam_search
 from cwbb.methods.nets.improve.layout import Layout, pass_work
 from cwbb.methods.nets.improve.linking import Network
 from cwbb.methods.nets.improve.mirror import mirrored
+from cwbb.methods.nets.improve.sweep import guided_sweep, sweep_work
 from cwbb.model.graph import Ints
 from cwbb.model.problem import NetProblem
 from cwbb.runtime.work import CALL_WORK
@@ -51,14 +52,21 @@ class Refinement:
         return min(linked, order, key=self.score)
 
     def beams(self, order: Ints, effort: int) -> Job:
-        """Follow the ordering from each end in turn, for as long as that narrows it."""
+        """Follow the ordering from each end in turn, for as long as that narrows it.
+
+        A beam copies a row for each prefix, so on a large problem a sweep stands in for it.
+        """
         nets, rng, n = self.nets, self._rng, self.nets.size
         breadth = affordable_breadth(nets, parameters.BEAM_SHARE * effort * pass_work(nets), self._beam_bytes)
         layout, failures = Layout.of(nets, order), 0
-        while breadth > 1 and failures < 2:
+        while failures < parameters.BEAM_FAILURES:
             layout = Layout.of(nets, mirrored(nets, layout))
             slope = self.annealing.unit / n ** rng.uniform(*parameters.GUIDANCE)
-            prefix = yield from beam_search(nets, slope * layout.position, layout.width - 1, breadth, rng)
+            if breadth > 1:
+                prefix = yield from beam_search(nets, slope * layout.position, layout.width - 1, breadth, rng)
+            else:
+                prefix = guided_sweep(nets, slope * layout.position)
+                yield sweep_work(nets)
             rival = Layout.of(nets, np.append(prefix, np.delete(layout.order, layout.position[prefix])))
             failures = 0 if rival.width < layout.width else failures + 1
             if self.annealing.score(rival) <= self.annealing.score(layout) or not failures:
