@@ -8,6 +8,7 @@ from cwbb.engine.roles import Bound
 from cwbb.engine.routine import Routine, Step, Steps
 from cwbb.engine.setting import Setting
 from cwbb.engine.shares import Share
+from cwbb.methods.flow.bound import FlowBound
 from cwbb.methods.nets.minorant import parameters
 from cwbb.methods.nets.minorant.cliques import Minorant, call_clique_kernels
 from cwbb.methods.nets.minorant.flows import shift_by_flows
@@ -22,6 +23,7 @@ class MinorantBound(Routine, Bound):
     problems = (HypergraphCutwidth,)
     delegates = (Cutwidth,)
     kernels = (call_clique_kernels,)
+    proof_shape = FlowBound.proof_shape
 
     def __init__(self, nets: Nets, engines: Engines, memory: int, seed: int) -> None:
         self._nets, self._engines, self._memory = nets, engines, memory
