@@ -28,7 +28,7 @@ from cwbb.runtime.warmup import PATH, Calls
 def _call_kernels() -> Iterator[None]:
     rng, order, path = np.random.default_rng(0), np.arange(4), Terrain.of(PATH)
     yield from (None for _ in LandmarkSearch(path, order, 1, 1).run(rng))
-    yield from (None for _ in Completion(path, parameters.GRAPH_CHOICE, rng).run(order[:2], order, 1))
+    yield from (None for _ in Completion(path, parameters.GRAPH_TUNING, rng).run(order[:2], order, 1))
     network, empty = path.network()
     network.passage_cost(empty, 0)
 
@@ -43,7 +43,7 @@ class LandmarkAttempts(Routine, Bound):
 
     kernels: ClassVar[tuple[Calls, ...]] = call_heuristic_kernels, _call_kernels
     unit = 1  # of the terrain's weights, to one of the problem's
-    choice = parameters.GRAPH_CHOICE
+    tuning = parameters.GRAPH_TUNING
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._rng = size, np.random.default_rng(seed)
@@ -70,10 +70,10 @@ class LandmarkAttempts(Routine, Bound):
         return Argument(refutation)
 
     def steps(self) -> Steps:
-        self._landmarks = self._terrain.graph.degree[: self._size].argmax(keepdims=True)
-        completion = Completion(self._terrain, self.choice, self._rng)
+        self._landmarks = np.array([self._terrain.graph.degree[: self._size].argmax()])
+        completion = Completion(self._terrain, self.tuning, self._rng)
         reach, bound, last_spent = self._reach(), 0, 0
-        stride = 1 + parameters.FIRST_STRIDE * (self.task.target - self.task.lower_bound)
+        stride = 1 + self.tuning.first_stride * (self.task.target - self.task.lower_bound)
         while (known := max(self.task.lower_bound, bound)) <= min(self.task.target, reach):
             width, start = min(known + int(stride) - 1, self.task.target), self._landmarks
             self._spent = 0
@@ -82,12 +82,12 @@ class LandmarkAttempts(Routine, Bound):
                     self.task.scribe.claim(width + 1, self._argument(refutation))
                 yield Step(0, bound := width + 1)
                 if self._spent < max(parameters.EASY_WORK, parameters.EASY_GROWTH * last_spent):
-                    stride *= parameters.STRIDE_GROWTH
+                    stride *= self.tuning.stride_growth
                 last_spent = self._spent
             elif width >= self.task.lower_bound:
                 # Landmarks that were chosen for too high a width are many, and would slow the next attempts.
                 gap = min(width, self.task.target) + 1 - self.task.lower_bound
-                self._landmarks, stride = start, max(gap / parameters.STRIDE_GROWTH**2, 1)
+                self._landmarks, stride = start, max(gap / parameters.RETREAT, 1)
                 if self._spent > self._patience:
                     self._patience = int(self._patience * parameters.PATIENCE_GROWTH)
 

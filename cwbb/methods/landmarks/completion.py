@@ -38,9 +38,9 @@ class _Piece:
 
 
 class Completion:
-    def __init__(self, terrain: Terrain, choice: parameters.Choice, rng: np.random.Generator) -> None:
+    def __init__(self, terrain: Terrain, tuning: parameters.Tuning, rng: np.random.Generator) -> None:
         graph = terrain.graph
-        self._terrain, self._graph, self._choice, self._rng = terrain, graph, choice, rng
+        self._terrain, self._graph, self._tuning, self._rng = terrain, graph, tuning, rng
         self._network, self._empty = terrain.network()
         self._typical_edge = float(graph.weight.mean())
         self._rises: Floats = graph.degree.astype(np.float64)  # what each vertex added when it was last tried
@@ -148,7 +148,7 @@ class Completion:
             guess = np.minimum(guess, (flow[-1] + gain[1:-1]) / SCALE)
         ranked = 1 + np.argsort(-(guess + bonus))
         ranked, options = ranked[self._terrain.toll[members[ranked - 1]] == 0], []
-        for vertex in ranked[ranked != pivot][: self._choice.candidates].tolist():
+        for vertex in ranked[ranked != pivot][: self._tuning.candidates].tolist():
             places = []
             for start, side in (before, LEFT), (after, RIGHT):
                 flow = network.with_side(start, vertex, side)
@@ -162,4 +162,4 @@ class Completion:
 
     def _bonus(self, members: Ints) -> Floats:
         noise = parameters.NOISE * self._typical_edge * self._rng.random(len(members))
-        return self._choice.degree_bonus * self._graph.degree[members] + noise
+        return self._tuning.degree_bonus * self._graph.degree[members] + noise

@@ -1,11 +1,13 @@
 """The landmarks' bound on a hypergraph. Only the terrain differs from that of a graph."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from cwbb.engine.routine import Steps
 from cwbb.engine.setting import Setting
 from cwbb.methods.landmarks.attempts import LandmarkAttempts, has_room
 from cwbb.methods.landmarks.terrain import Terrain
@@ -25,7 +27,7 @@ def _call_kernels() -> Iterator[None]:
 class NetLandmarkBound(LandmarkAttempts):
     problems = (HypergraphCutwidth,)
     kernels = *LandmarkAttempts.kernels, _call_kernels
-    unit, choice = UNIT, parameters.NET_CHOICE
+    unit, tuning = UNIT, parameters.NET_TUNING
 
     def __init__(self, nets: Nets, seed: int) -> None:
         super().__init__(nets.size, seed)
@@ -38,6 +40,11 @@ class NetLandmarkBound(LandmarkAttempts):
         is_light = nets.weight @ (2.0 * nets.heads + 1) <= MAX_TOTAL_WEIGHT  # and then so is the terrain
         fits = is_light and has_room(*terrain_size(nets), setting)
         return cls(nets, setting.seed + 6) if fits and setting.inner_engine else None
+
+    def steps(self) -> Steps:
+        slowness = 1 + len(self._terrain.graph.weight) / parameters.ARCS_IN_CACHE
+        for step in super().steps():
+            yield replace(step, work=int(slowness * step.work))
 
     @cached_property
     def _gadgets(self) -> Gadgets:
