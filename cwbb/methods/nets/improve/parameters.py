@@ -4,7 +4,7 @@ from cwbb.engine.shares import Share
 from cwbb.runtime.work import MILLISECOND
 
 KERNEL_SLICE = 2 * MILLISECOND
-CACHED_PINS, WORST_SLOWDOWN = 20_000, 3
+CACHED_PINS, WORST_SLOWDOWN = 20_000, 3  # beyond so many pins, a step counts up to that much more
 SMALLEST_HARD_PROBLEM = 120  # from here on the last gains come late, even where the gap is narrow
 HARD_SHARE = Share(full=0.25, trial=5000 * MILLISECOND, finds_orderings=True, closes_gaps=True)
 MOST_COPIED_PINS = 600_000  # with more, a flow network or a contraction takes too long to build in one step
