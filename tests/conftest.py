@@ -5,6 +5,7 @@ from hypothesis import settings
 
 import cwbb
 from cwbb.methods.team import warm_up
+from cwbb.model.problem import Cutwidth, HypergraphCutwidth, Pathwidth
 from cwbb.runtime.blas import single_threaded_blas
 from cwbb.solving import progress
 
@@ -14,7 +15,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
-    warm_up()
+    for problem in Cutwidth, Pathwidth, HypergraphCutwidth:
+        warm_up(problem=problem)
 
 
 @pytest.fixture

@@ -29,8 +29,8 @@ class Group(NamedTuple):
         n = generators.shape[1]
         images, leads = _elements(generators[:listed]), np.zeros(n, bool)
         leads[np.unique(orbits(generators), return_index=True)[1] if len(generators) else slice(None)] = True
-        salt = np.random.default_rng(0).integers(1 << 31 - INDEX_BITS, size=n).astype(np.int32) << INDEX_BITS
-        return cls(images, np.ascontiguousarray(salt[images.T]), leads, generators, listed)
+        salt: Ints = np.random.default_rng(0).integers(1 << 31 - INDEX_BITS, size=n) << INDEX_BITS
+        return cls(images, np.ascontiguousarray(salt[images.T], np.int32), leads, generators, listed)
 
     @classmethod
     def trivial(cls, size: int) -> Self:
