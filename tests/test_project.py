@@ -36,6 +36,21 @@ for G in [weighted, nx.balanced_tree(3, 3), *larger * (method != "ordering")]:
     cwbb.solve(G, method=method, weight=weight, time_limit=0.5)
 print(*sorted(name for name, _ in ready() - before))
 """
+LATE_NET_KERNELS = (
+    LATE_KERNELS[: LATE_KERNELS.index("method, *forgotten")]
+    + """
+from cwbb.model.problem import HypergraphCutwidth, Pathwidth
+
+G, late = nx.random_regular_graph(4, 150, seed=1), set()
+H = cwbb.Hypergraph([v, *G[v]] for v in G)
+for given, problem in (G, Pathwidth), (H, HypergraphCutwidth):
+    team.warm_up(problem=problem)
+    before = ready()
+    cwbb.solve(given, objective=problem.objective, time_limit=2)
+    late |= ready() - before
+print(*sorted(name for name, _ in late))
+"""
+)
 
 
 def python(program, *arguments, **options):
@@ -70,6 +85,10 @@ def test_no_pattern_is_possessive_or_atomic():
 @pytest.mark.parametrize("method", ["auto", "prefix", "split", "ordering"])
 def test_nothing_is_left_to_compile_once_the_clock_runs(method):
     assert python(LATE_KERNELS, method, check=True).stdout.split() == []
+
+
+def test_nothing_is_left_to_compile_for_pathwidth_and_hypergraphs():
+    assert python(LATE_NET_KERNELS, check=True).stdout.split() == []
 
 
 def test_kernel_that_is_not_warmed_up_would_be_noticed():

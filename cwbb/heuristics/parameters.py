@@ -13,6 +13,7 @@ ANNEALING_SOFTNESS = (1.0, 2.0, 4.0)  # a softer maximum sees more of the profil
 ANNEALING_HEAT = (4.0, 0.4)  # hot runs forget their start; cold runs refine it
 ANNEALING_COOLING = 0.005  # the last temperature over the first
 POLISH_SWEEPS = 200  # before any proof starts: a weak incumbent wastes nodes
+PATHWIDTH_HASTE = 8  # its widths are small, and the search itself soon finds the last unit
 LONGEST_POLISH = 300 * MILLISECOND
 
 # Rounding an SDP's solution: a narrower ordering against a cheaper node.

@@ -12,7 +12,7 @@ from cwbb.engine.shares import Shares
 from cwbb.heuristics import parameters as heuristics_parameters
 from cwbb.heuristics.annealing import move_work
 from cwbb.methods import registry
-from cwbb.model.problem import Cutwidth, Problem
+from cwbb.model.problem import Cutwidth, Pathwidth, Problem
 from cwbb.runtime.warmup import load_kernels
 
 
@@ -44,6 +44,8 @@ def polish(incumbent: Incumbent, choice: str, seed: int, should_stop: Callable[[
     """Improve the ordering briefly, so that the exact methods start from a good width."""
     graph = incumbent.problem.graph
     work = heuristics_parameters.POLISH_SWEEPS * graph.size * move_work(graph)
+    if isinstance(incumbent.problem, Pathwidth):
+        work //= heuristics_parameters.PATHWIDTH_HASTE
     setting = Setting(incumbent.problem, choice, seed - 2, memory=0)  # other draws than during the proof
     engine = _engine(incumbent, members(setting, Heuristic), workers=1, memory=0)
     engine.run(should_stop, min(work, heuristics_parameters.LONGEST_POLISH))

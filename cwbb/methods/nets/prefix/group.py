@@ -29,7 +29,7 @@ class Group(NamedTuple):
         n = generators.shape[1]
         images, leads = _elements(generators[:listed]), np.zeros(n, bool)
         leads[np.unique(orbits(generators), return_index=True)[1] if len(generators) else slice(None)] = True
-        salt: Ints = np.random.default_rng(0).integers(1 << 31 - INDEX_BITS, size=n) << INDEX_BITS
+        salt = np.random.default_rng(0).integers(2 ** (31 - INDEX_BITS), size=n) * 2**INDEX_BITS
         return cls(images, np.ascontiguousarray(salt[images.T], np.int32), leads, generators, listed)
 
     @classmethod
