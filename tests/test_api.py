@@ -141,3 +141,8 @@ def test_bad_input_names_its_cause(G, options, cause):
 def test_width_refuses_what_is_no_ordering(ordering, cause):
     with pytest.raises(cwbb.InputError, match=cause):
         cwbb.width(nx.path_graph(3), ordering)
+
+
+def test_nets_that_pass_for_pairs_and_weighted_triples_get_a_warning():
+    with pytest.warns(UserWarning, match="give a cwbb.Hypergraph"):
+        assert cwbb.cutwidth([[1, 2, 3], [3, 4], [2, 4, 5]])[0] == 1

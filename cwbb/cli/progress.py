@@ -45,12 +45,14 @@ class _Notices(logging.Handler):
 @contextmanager
 def showing_notices(quiet: bool) -> Iterator[None]:
     logger, handler = logging.getLogger("cwbb"), _Notices(logging.WARNING if quiet else logging.INFO)
+    level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
         yield
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 @contextmanager

@@ -22,7 +22,10 @@ Listed = tuple[Any, Any, Any]
 def from_pairs(pairs: Iterable[Any], weight: Hashable | None, *, multigraph: bool) -> Instance:
     rows = [row.tolist() if isinstance(row, np.ndarray) else row for row in pairs]
     _refuse_other_lists(rows)
-    return from_listed([], list(map(_edge, rows)), weight, multigraph=multigraph)
+    listed = list(map(_edge, rows))
+    if weight is None and 2 in map(len, rows) and any(isinstance(data, Number) for _, _, data in listed):
+        warn("the third entry of a row was taken for a weight. If the rows are nets, give a cwbb.Hypergraph.")
+    return from_listed([], listed, weight, multigraph=multigraph)
 
 
 def _edge(row: Any) -> Listed:

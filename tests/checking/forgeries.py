@@ -191,7 +191,7 @@ FILE = {
 }
 
 CLAIM = {
-    "unknown field in the claim": ("unknown field 'objective'", proof(EDGE, 0, objective="sum")),
+    "unknown field in the claim": ("unknown field 'cyclic'", proof(EDGE, 0, cyclic=1)),
     "unknown field before its effects": ("unknown field 'pins'", proof(EDGE, 0, pins=[0], width_numerator=9)),
     "other size": ("of 3 vertices, not 2", proof(EDGE, 0, vertices=3)),
     "other edges": ("edges or the weights differ", proof(EDGE, 0, fingerprint=[0] * 32)),

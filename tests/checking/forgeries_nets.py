@@ -86,6 +86,10 @@ FORGERIES = {
         pathwidth_proof(PATH, 1, {"step": "part", "vertices": [1, 2], "paths": [], "lengths": []}, DEGREE),
     ),
     "hypergraph by a whole degree": ("heavy enough", hypergraph_proof(FAN, 2, DEGREE)),
+    "hypergraph without vertices": (
+        "vertices are missing",
+        hypergraph_proof(FAN, 2, {"step": "part", "vertices": [], "paths": [], "lengths": []}, search()),
+    ),
     "nets with a narrower ordering": ("within the width", pathwidth_proof(PATH, 2, search())),
     "nets with a move that is no commitment": ("no commitment", false_commitment),
     "nets too many to search": (

@@ -65,8 +65,8 @@ def test_checker_stays_short_enough_to_audit():
     lines = Counter(
         path.parent.name for path in SOURCES for line in path.read_text().splitlines() if line.strip()
     )
-    assert 0 < lines["trusted"] < 1550
-    assert 0 < lines["nets"] < 800
+    assert 0 < lines["trusted"] < 1500
+    assert 0 < lines["nets"] < 500
 
 
 def own_graph(G):

@@ -135,6 +135,8 @@ def test_what_a_file_means(tmp_path, content, nets, note):
         ("a", "INPUT(a)/a = NOT(a)", "already defined on line 1"),
         ("a", "INPUT(a)/y = AND(a, a", "line 2: expected 'INPUT(a)'"),
         ("a", "s, c = HA(a)/INPUT(a)", "line 1: expected 'INPUT(a)'"),
+        ("a.bench", "INPUT a\nINPUT(b)\ny = NOT(b)\n", "not 'INPUT a'"),
+        ("a.bench", "INPUT(a\nINPUT(b)\ny = NOT(b)\n", "line 1: expected"),
         ("a.bench", "# nothing", "no inputs and no gates"),
         ("a", ".model m/.inputs a b", "BLIF"),
     ],

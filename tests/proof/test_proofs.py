@@ -279,7 +279,7 @@ def test_wrong_bound_of_a_faulty_solver_is_rejected(fault, proof, monkeypatch):
 def test_wrong_optimum_of_a_whole_solve_is_rejected(proof, monkeypatch):
     G = nx.gnp_random_graph(14, 0.5, seed=1)
     monkeypatch.setattr(
-        "cwbb.solving.run.degree_bound", lambda graph: min(plain_width(G, list(G)), exact_cutwidth(G) + 1)
+        "cwbb.model.problem.degree_bound", lambda graph: min(plain_width(G, list(G)), exact_cutwidth(G) + 1)
     )
     result = cwbb.solve(G, proof=proof, time_limit=0)
     assert result.lower_bound > exact_cutwidth(G)

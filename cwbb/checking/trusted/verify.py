@@ -43,7 +43,10 @@ def verify(edges: Edges, steps: Steps) -> tuple[Fraction, Fraction]:
     steps.begin()
     claim = steps.next(claim=_CLAIM)
     objective = str(claim.fields.get("objective", "cutwidth"))[:40]
-    require(objective == edges.objective, f"the proof is for {objective!a}, not {edges.objective!a}")
+    way_out = "Check it with the objective and the file of its solve"
+    require(
+        objective == edges.objective, f"the proof is for {objective!a}, not {edges.objective!a}. {way_out}"
+    )
     unit, upper = _fraction(claim, "unit", 1), _fraction(claim, "width", 0)
     require(unit == 1 or edges.objective != "pathwidth", "pathwidth has no unit")
     lower = claim.number("lower_bound", 0, MOST_WEIGHT)

@@ -19,6 +19,7 @@ _PORT = rf"(?P<port>input|output)\s*\(\s*(?P<signal>{_NAME})\s*\)"
 _GATE = rf"(?P<gate>{_NAME})\s*=\s*(?P<kind>{_NAME})(?:(?:[ \t]+0x[0-9a-f]+)?\s*\((?P<reads>[^()=]*)\))?"
 _STATEMENT = re.compile(f"{_PORT}|{_GATE}", re.IGNORECASE)
 _PORT_LINE = re.compile(rf'^[ \t"]*{_PORT}[ \t",;]*(?:#|$)', re.IGNORECASE | re.MULTILINE)
+_DAMAGED = re.compile(r'=.*\(|^[\s"]*(?:in|out)put(?:\s*\(|\s+\S+\s*$)', re.IGNORECASE)  # and so no title
 _BETWEEN = re.compile(r"[\s,;]*")
 _CONSTANTS = ("gnd", "vdd", "1'b0", "1'b1")
 
@@ -43,8 +44,7 @@ def _titles(text: Text) -> list[int] | None:
     top = list(islice(text.numbered("#"), MOST_TITLE_LINES + 1))
     for index, (_, row) in enumerate(top):
         if _STATEMENT.match(row.lstrip('"')):
-            # A damaged gate is no title.
-            return [line for line, above in top[:index] if not re.search(r"=.*\(", above[:200])]
+            return [line for line, above in top[:index] if not _DAMAGED.search(above[:200])]
     return None
 
 

@@ -1,1 +1,1 @@
-"""The rules for pathwidth and hypergraph cutwidth. docs/proof-format-nets.md proves them."""
+"""The rules for pathwidth and hypergraph cutwidth. docs/nets.md has their lemmas, or links to them."""

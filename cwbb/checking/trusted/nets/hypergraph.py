@@ -13,6 +13,7 @@ from cwbb.checking.trusted.steps import Rules, Step, Steps, require
 def _part(nets: Nets, step: Step, steps: Steps) -> Nets:
     """Lemma 30. The nets keep their pins among these vertices, and any paths are left aside."""
     vertices, number = step.vertices("vertices", nets.size), np.full(nets.size, -1)
+    require(len(vertices), "its vertices are missing")
     number[vertices] = np.arange(len(vertices))
     pin = number[nets.pin]
     return from_hyperedges(
