@@ -48,11 +48,9 @@ class TerminalChoice(Routine, Bound):
         self._rng = np.random.default_rng(seed)
         self._best, self._best_bound = np.ones(graph.size, bool), 0.0
         self._proposed_bound = 0.0
-        self._credit = 0  # for games, which each turn earns
         self._tried: set[bytes] = set()
         trial = parameters.TERMINAL_TRIAL_ROUNDS * round_work(graph.size)
-        full = parameters.LARGE_GRAPH_SHARE if graph.size >= parameters.LARGE_GRAPH else 0.5
-        self.share = Share(full=full, trial=trial, narrow_gap=parameters.NARROW_GAP)
+        self.share = Share(full=0.5, trial=trial, narrow_gap=parameters.NARROW_GAP)
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
@@ -69,24 +67,13 @@ class TerminalChoice(Routine, Bound):
             yield from self._learn_from(coordinates @ Course.drawn(coordinates.shape[1], self._rng).mixture)
 
         def played() -> Generator[Step, None, Mask]:
-            self._credit -= game.work
             return self.counted(game.play(self._best_bound, self.task.target + 1))
 
-        def heaviest() -> Generator[Step, None, Mask]:
-            """Sets by flow can look best for long, only because the pool lacks their narrow bisections."""
-            return self._most_promising_by(self._graph.degree.astype(np.float64))
-
         sources = [played, lambda: self._climb(self._best), played, self._most_promising]
-        first = [*sources[-1:] * parameters.TURNS_BEFORE_GAME, heaviest]
-        for source in itertools.chain(first, itertools.cycle(sources)):
-            if source is played and self._credit < game.work:
-                continue
+        for source in itertools.chain(sources[-1:] * parameters.TURNS_BEFORE_GAME, itertools.cycle(sources)):
             self._pool.add(self.task.incumbent)
             terminal = yield from source()
             yield Step(CALL_WORK)
-            self._credit += (
-                parameters.GAME_CREDIT * round_work(self._graph.size) * parameters.ROUNDS_PER_CHECK
-            )
             if terminal.tobytes() not in self._tried:
                 self._tried.add(terminal.tobytes())
                 yield from self._try(terminal)
@@ -94,11 +81,8 @@ class TerminalChoice(Routine, Bound):
     def _most_promising(self) -> Generator[Step, None, Mask]:
         peak = cut_profile(self._graph, self.task.incumbent).argmax()
         near_peak = -np.abs(positions(self.task.incumbent) + 0.5 - peak)
-        return self._most_promising_by(self._flows.importance, self._graph.degree.astype(float), near_peak)
-
-    def _most_promising_by(self, *scores: Floats) -> Generator[Step, None, Mask]:
         best, top = self._best, 0.0
-        for score in scores:
+        for score in (self._flows.importance, self._graph.degree.astype(np.float64), near_peak):
             for terminal in leading_sets(score):
                 # The pool knows least about small sets, and the SDP is weakest on them.
                 promise = self._pool.promise(terminal) * (1 - parameters.SMALL_SET_DOUBT / terminal.sum())

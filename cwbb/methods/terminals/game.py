@@ -21,7 +21,6 @@ class TerminalGame:
     ) -> None:
         self._graph, self._pool, self._coordinates, self._rng = graph, pool, coordinates, rng
         self._masses = np.full(graph.size, 1 / graph.size)
-        self.work = parameters.GAME_ROUNDS * parameters.CHALLENGES * sweep_work(graph)  # about, for one
 
     def play(self, bound: float, width: int) -> Generator[int, None, Mask]:
         """Returns the most promising of the sets that were challenged."""

@@ -1,7 +1,6 @@
 """Tuning. No answer depends on it."""
 
 TERMINAL_TRIAL_ROUNDS = 300  # before the bound says anything
-LARGE_GRAPH, LARGE_GRAPH_SHARE = 250, 2.0  # there branching adds little to a root bound, so the set decides
 NARROW_GAP = 5  # across a wider one, any useful set would have raised the bound
 
 # More orderings and more sets make better guesses, and fewer of them in the time.
@@ -20,7 +19,6 @@ GAIN_WORTH_A_NEW_TREE = 0.05  # of the gap at the root: a smaller tree against t
 
 # The game between masses and sweeps, which is far cheaper than an SDP.
 TURNS_BEFORE_GAME = 2
-GAME_CREDIT = 15  # checks of an SDP, for each turn. On a dense graph a game is the dearer, and must wait
 GAME_ROUNDS = 16
 MASS_STEPS = 12  # in a round
 MASS_RATE = 0.3
