@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from forgery import encoded
 from net_reference import exact_hyper_cutwidth, hyper_cuts, hypergraph_problem, instance_of, random_hypergraph
+from reference import finished
 
 from cwbb.checking.run import check_instance
 from cwbb.checking.trusted.nets import minorant as trusted
@@ -33,14 +34,6 @@ from cwbb.runtime.work import MILLISECOND
 from cwbb.solving.journals import journal_for
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
-
-
-def finished(job):
-    try:
-        while True:
-            next(job)
-    except StopIteration as finish:
-        return finish.value
 
 
 def with_total(hypergraph, total):

@@ -8,7 +8,7 @@ import pytest
 from checking.forgeries_minors import branches, minor
 from checking.forgeries_nets import pathwidth_proof, search
 from net_reference import exact_pathwidth, instance_of, pathwidth_problem, plain_separation
-from reference import random_graph, shuffled
+from reference import finished, random_graph, shuffled
 
 from cwbb.checking.run import check_instance
 from cwbb.checking.trusted.steps import Rejected
@@ -57,14 +57,6 @@ def alone(G, memory=10**8, work=10**11):
     for claimed, steps in claims:
         pathwidth_proof(G, claimed, *steps, ordering=incumbent.ordering.tolist())()
     return bound, incumbent.width, claims
-
-
-def finished(job):
-    try:
-        while True:
-            next(job)
-    except StopIteration as finish:
-        return finish.value
 
 
 def never_finding(*_):
