@@ -1,7 +1,7 @@
 """Stopping the SDP early enough for its certificate, which cannot be cut short, to end by the time limit."""
 
 import math
-import time
+import timeit
 from collections import deque
 
 import numpy as np
@@ -29,10 +29,11 @@ class Pace:
 
 
 def certifying_seconds(order: int) -> float:
-    """From a trial on a smaller matrix, as the time goes with the cube of the order."""
+    """From trials on a smaller matrix, as the time goes with the cube of the order.
+
+    The quickest counts: the first one loads LAPACK, and the cube would magnify that or any other delay.
+    """
     size = min(order, max(order // parameters.TRIAL_REDUCTION, parameters.LEAST_TRIAL_ORDER))
     matrix = np.random.default_rng(0).random((size, size))
     dual = Dual(matrix + matrix.T, np.zeros(size), objective=0, magnitude=1, terms=0)
-    start = time.perf_counter()
-    dual.best_bound()
-    return (time.perf_counter() - start) * (order / size) ** 3
+    return min(timeit.repeat(dual.best_bound, repeat=parameters.TRIALS, number=1)) * (order / size) ** 3

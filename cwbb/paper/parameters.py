@@ -27,6 +27,7 @@ ORDERING_FINEST_TOLERANCE = 1e-6  # single precision allows no better
 EXHAUSTIVE_CUTS_PER_ROW = 20  # new cuts in a round: fewer rounds against a smaller pool
 TRIAL_REDUCTION = 6  # of the order, for timing a certificate: a cheaper trial against a truer forecast
 LEAST_TRIAL_ORDER = 300
+TRIALS = 3
 MEMORY_RESERVE = 16_000_000  # bytes that are left alone, so that an answer can follow if memory runs out
 
 

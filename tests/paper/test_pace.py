@@ -1,5 +1,8 @@
 """The time limit of the SDP bounds, on a clock that only iterations and certificates move."""
 
+import timeit
+from functools import partial
+
 import networkx as nx
 import pytest
 
@@ -27,3 +30,10 @@ def test_last_certificate_ends_by_the_limit(monkeypatch, limit):
     assert bounds.stop_reason == "time_limit"
     assert limit - 2 * CERTIFYING < bounds.seconds <= limit
     assert (CERTIFYING in spent) == (limit > CERTIFYING)
+
+
+def test_one_slow_trial_does_not_spoil_the_forecast(monkeypatch):
+    spent, trials = [], iter([50, 1, 2])
+    monkeypatch.setattr(pace.Dual, "best_bound", lambda _: spent.append(next(trials)))
+    monkeypatch.setattr(timeit, "repeat", partial(timeit.repeat, timer=lambda: sum(spent)))
+    assert pace.certifying_seconds(600) == 8  # twice the order of the trial
