@@ -14,6 +14,7 @@ from typing import Any
 
 import psutil
 from joblib.externals.loky import ProcessPoolExecutor
+from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
 from cwbb.runtime.termination import ENDINGS
 
@@ -36,6 +37,7 @@ class Worker:
                 raise CancelledError
             if self._executor is not None:
                 return self._executor.submit(function, *arguments)
+            _start_trackers()
             self._executor = ProcessPoolExecutor(
                 1, initializer=_start, initargs=[os.getpid()], env=_ENVIRONMENT
             )
@@ -53,9 +55,17 @@ class Worker:
         self.restart()
 
 
+def _start_trackers() -> None:
+    """The processes that tidy up semaphores. They ignore Ctrl-C and SIGTERM, but not a closed terminal."""
+    if hasattr(signal, "pthread_sigmask"):
+        with _blocked(signal.SIGHUP):
+            resource_tracker.ensure_running()  # if this came later, it would lift the shield
+            loky_tracker.ensure_running()
+
+
 def _shielding_children() -> AbstractContextManager[None]:
     """Ctrl-C is the parent's business. A child inherits the shield, so it holds while Python starts."""
-    return _interrupts_blocked() if hasattr(signal, "pthread_sigmask") else _console_interrupts_ignored()
+    return _blocked(signal.SIGINT) if hasattr(signal, "pthread_sigmask") else _console_interrupts_ignored()
 
 
 @contextmanager
@@ -70,9 +80,8 @@ def _console_interrupts_ignored() -> Iterator[None]:
 
 
 @contextmanager
-def _interrupts_blocked() -> Iterator[None]:
-    resource_tracker.ensure_running()  # starting it would lift the block
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+def _blocked(number: int) -> Iterator[None]:
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [number])
     try:
         yield
     finally:

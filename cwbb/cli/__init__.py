@@ -1,5 +1,6 @@
 """The command line: the only code that prints. Commands import the solver late, to keep `--help` quick."""
 
+import gc
 import os
 import sys
 import traceback
@@ -47,6 +48,8 @@ def main() -> None:
             say(f"standard output cannot be written: {cause}.")
             if sys.argv[1:2] != [check.name]:  # whose exit code is its answer
                 status = status or BAD_INPUT
+        if termination.received or status == INTERRUPTED:
+            gc.collect()  # no exit handler will run, so this is where a thread pool gives up its semaphores
     if termination.received:  # the first process of a container outlives the signal
         os._exit(SIGNALLED + termination.received)
     if status == INTERRUPTED:

@@ -71,6 +71,15 @@ def test_kill_ends_the_workers_and_the_same_command_solves_the_rest(folder):
     assert (folder / "results.jsonl").read_text().startswith(before)
 
 
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_signal_to_the_whole_group_ends_with_one_message(folder, name):
+    with batch_with_rows(folder, 2, *arguments(2), "--quiet") as process:
+        os.killpg(process.pid, number := getattr(signal, name))
+        output, errors = process.communicate()
+    assert "2 of 3 graphs: 2 proved optimal" in output
+    assert (process.returncode, errors) == (-number, "cwbb: interrupted. The same command solves the rest.\n")
+
+
 def test_dead_worker_and_bad_file_cost_a_row_each_and_exit_with_1(folder):
     (folder / "graphs" / "d\x1b[2J").write_text("p edge 3 2\ne 1 2\n")
     with batch_with_rows(folder, 1, *arguments(1)) as process:
