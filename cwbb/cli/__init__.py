@@ -19,12 +19,14 @@ from cwbb.cli.streams import lost_output, tolerant_streams
 from cwbb.cli.terminal import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, SIGNALLED, say, show
 from cwbb.cli.width import width
 from cwbb.errors import InputError
+from cwbb.runtime.addresses import load_blas_first
 from cwbb.runtime.exhaustion import is_out_of_memory
 from cwbb.runtime.termination import postponing_termination
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        load_blas_first()
         try:
             return super().invoke(ctx)
         except (EOFError, BrokenPipeError) as error:  # Click takes one for Ctrl-C, and exits 1 on the other

@@ -1,8 +1,10 @@
 """Staying clear of `ulimit -v`: BLAS, LLVM and the C library abort or spin where they are refused memory."""
 
 import ctypes
+import os
 import sys
 from contextlib import suppress
+from importlib import import_module
 
 import psutil
 
@@ -28,6 +30,15 @@ def economise_addresses() -> None:
     if address_room() != sys.maxsize:
         with suppress(OSError, AttributeError):  # another C library
             ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def load_blas_first() -> None:
+    """For a process of our own. OpenBLAS spins for ever if it finds no room for its buffers as it loads."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # a solve uses no more, and each has a buffer
+    for package in ("numpy", "scipy.linalg") if address_room() != sys.maxsize else ():
+        if address_room() < 0:
+            raise MemoryError
+        import_module(package)
 
 
 def room_for_tables() -> int:

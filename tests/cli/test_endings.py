@@ -5,6 +5,7 @@ import io
 import json
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pytest
 from reference import INSTANCES, plain_width
 
 import cwbb
-from cli.test_cli import SMALL, hopeless, posix_only, start  # noqa: F401
+from cli.test_cli import COMMAND, SMALL, hopeless, posix_only, start  # noqa: F401
 from cwbb import cli
 from cwbb.batch.run import Batch
 from cwbb.cli import files
@@ -176,3 +177,12 @@ def test_closed_terminal_leaves_the_ordering_in_its_file(tmp_path):
         job.send_signal(signal.SIGHUP)
     assert job.returncode == -signal.SIGHUP
     assert len((tmp_path / "order").read_text().split()) == 100
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize("megabytes", range(130, 460, 30))
+def test_tight_address_limit_gives_an_answer_or_a_message_and_no_hang(megabytes):
+    limits = f'ulimit -v {megabytes}000; ulimit -t 60; exec "$@"'  # the second ends a hang
+    arguments = "solve", INSTANCES / "er_20_5.dimacs", "--workers", "1"
+    job = subprocess.run(["sh", "-c", limits, "sh", *COMMAND, *arguments], capture_output=True, text=True)
+    assert (job.returncode, "memory" in job.stdout + job.stderr) in [(0, True), (2, True)], job.stderr
