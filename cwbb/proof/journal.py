@@ -109,6 +109,7 @@ class Journal:
                 self._database.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")
             if self._database.execute("PRAGMA user_version").fetchone()[0]:
                 self._resume()
+                self._database.executescript("BEGIN; DELETE FROM standing; ROLLBACK")  # is it writable?
             else:
                 self._database.executescript(_SCHEMA)
         except BaseException:

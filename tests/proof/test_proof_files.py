@@ -144,6 +144,12 @@ def later_version(path):
         database.execute("PRAGMA user_version = 3")
 
 
+def read_only(path):
+    with open(path, "r+b") as file:
+        file.seek(18)  # SQLite's write version, as root ignores permissions
+        file.write(b"\3")
+
+
 def of_another_solve(path):
     cwbb.solve(PETERSEN, checkpoint="other", proof="proof", time_limit=0)
     shutil.copy("other.evidence", path)
@@ -155,6 +161,7 @@ def of_another_solve(path):
         (os.remove, "is missing"),
         (lambda path: path.write_text("notes"), "is damaged"),
         (lambda path: os.truncate(path, 5000), "cannot be used"),
+        (read_only, "readonly"),
         (later_version, "later release"),
         (of_another_solve, "another checkpoint"),
     ],
