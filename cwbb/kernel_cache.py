@@ -50,14 +50,16 @@ class KernelCache(caching.NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
-        name = self._file_name(sig)
+        name, damaged = self._file_name(sig), None
         for folder in _folders():
             with suppress(OSError):
                 content = (folder / name).read_bytes()
                 checksum, body = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
                 if checksum == _checksum(name, body):
                     return compiler.CompileResult._rebuild(target_context, *pickle.loads(body))
-                _say_once(f"{folder}: some compiled code is damaged, and is compiled again")
+                damaged = folder
+        if damaged:
+            _say_once(f"{damaged}: some compiled code is damaged, and is compiled again")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -118,6 +118,15 @@ def test_damaged_file_is_compiled_again(roots, caplog):
     assert caplog.text.count("is damaged") == 1
 
 
+def test_damaged_file_is_not_mentioned_once_a_later_folder_has_a_sound_one(roots, monkeypatch, caplog):
+    answer_and_misses()
+    (file,) = roots[0].glob("*/*")
+    (roots[0] / file.name).write_bytes(b"")
+    monkeypatch.setattr(kernel_cache, "_folders", lambda: {roots[0]: "read-only", file.parent: None})
+    assert (answer_and_misses(), caplog.text) == ((2, 0), "")
+    monkeypatch.undo()
+
+
 def test_changed_constant_is_not_served_from_the_cache(roots, monkeypatch):
     assert answer_and_misses() == (2, 1)
     monkeypatch.setattr(sys.modules[__name__], "STEP", 5)
