@@ -38,7 +38,7 @@ class _Reader(XmlReader):
         if tag in _PARENTS and (
             parent != _PARENTS[tag] or ("graph" in self._open) == (tag == "graph") or "edge" in self._open
         ):
-            self._refuse(f"<{tag}> cannot stand in this <{parent}>.")
+            self._refuse(f"<{tag}> cannot stand in this <{parent!s:.40}>.")
         self._open.append(tag)
         if tag == "graph":
             self._graph, self._edge_type = (

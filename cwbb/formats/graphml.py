@@ -46,7 +46,7 @@ class _Reader(XmlReader):
         if tag in ("hyperedge", "locator"):
             self._refuse(f"a {tag} is not supported. List ordinary nodes and edges.")
         if tag in _PARENTS and parent not in _PARENTS[tag]:
-            self._refuse(f"<{tag}> cannot stand in <{parent}>.")
+            self._refuse(f"<{tag}> cannot stand in <{parent!s:.40}>.")
         self._open.append(tag)
         if tag == "node":
             self._graph.node(self._line, values.get("id"))

@@ -44,3 +44,23 @@ def test_neighbours_with_spaces_need_no_space_after_the_colon(tmp_path, colon):
     assert drawn(read(tmp_path, f"A b: c\nc{colon}A b\n", format="adjlist")) == "A b-c"
     with pytest.raises(cwbb.InputError, match="put commas between the neighbours"):
         read(tmp_path, f"A b: c\nc{colon}d e\nd: c\ne: c\n", format="adjlist")
+
+
+@pytest.mark.parametrize("root", ["gexf", "graphml"])
+def test_long_name_of_an_element_is_cut_short(tmp_path, root):
+    with pytest.raises(cwbb.InputError, match=f"cannot stand in (this )?<{'e' * 40}>"):
+        read(tmp_path, f'<{root}><graph><{"e" * 5000}><edge source="1" target="2"/>')
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (f"qreg r[{'9' * 5000}];", "a number has thousands of digits"),
+        ("OPENQASM 3; qubit[2] q;\ncx" + " q[" * 20_000 + "0], q[1];", "line 2: .* nested too deeply"),
+    ],
+    ids=["number", "brackets"],
+)
+def test_stretched_circuit_is_refused_with_its_cause(tmp_path, content, cause):
+    pytest.importorskip("qiskit_qasm3_import")
+    with pytest.raises(cwbb.InputError, match=cause):
+        read(tmp_path, content)

@@ -19,6 +19,8 @@ class UnknownValueError(StatementError):
 
 def refusal(text: Text, line: int | None, said: str, way_out: str = "Correct the statement.") -> InputError:
     """Qiskit's words may quote the file, at any length."""
+    if "integer string conversion" in said:
+        return text.error(line, "a number has thousands of digits. Correct it.")
     cause = printable(" ".join(said.split())).rstrip(".")
     if len(cause) > _MOST_CHARACTERS:
         cause = f"{cause[:_MOST_CHARACTERS]}.."

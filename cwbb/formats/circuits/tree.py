@@ -12,14 +12,18 @@ from openqasm3 import ast
 from openqasm3.parser import QASM3ParsingError, QASMNodeVisitor, qasm3Lexer, qasm3Parser
 
 from cwbb.formats import limits
-from cwbb.formats.circuits.faults import check_limit, refusal
+from cwbb.formats.circuits.faults import TOO_DEEP, check_limit, refusal
+from cwbb.formats.circuits.source import error_at
 from cwbb.formats.text import Text, excerpt
+
+_MOST_DEPTH = 200  # Python's own limit on recursion ends a deeper parse
 
 
 def parse(text: Text) -> ast.Program:
     """Unlike `openqasm3.parse`, this prints nothing, and first tries ANTLR's far faster mode."""
     tokens = sum(1 for _ in re.finditer(r"\w+|\S", text.content))
     check_limit(text, tokens, limits.MAX_QASM3_TOKENS, "words and signs")
+    _check_depth(text)
     try:
         try:
             return _parse(text, PredictionMode.SLL)
@@ -31,6 +35,15 @@ def parse(text: Text) -> ast.Program:
         raise text.error(
             token.line, f"{found} is not valid OpenQASM 3 here. Correct this statement or the one before."
         ) from error
+
+
+def _check_depth(text: Text) -> None:
+    """ANTLR looks ahead to the end of a bracket, at a cost that grows with the square of its depth."""
+    depth = 0
+    for bracket in re.finditer(r"[][(){}]", text.content):
+        depth = depth + 1 if bracket[0] in "[({" else max(depth - 1, 0)
+        if depth > _MOST_DEPTH:
+            raise error_at(text, bracket.start(), f"this statement {TOO_DEEP}")
 
 
 def _parse(text: Text, mode: Any) -> ast.Program:
