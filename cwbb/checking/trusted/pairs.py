@@ -74,7 +74,8 @@ def _check_sdp(graph: Graph, before: Order, step: Step, width: int, stop: Ints) 
     multipliers = in_units(step, "multipliers", 0, len(sizes))
     for first, second in rows.T, rows.T[::-1]:
         np.subtract.at(form, (first, second), np.repeat(multipliers, sizes) * coefficients)
-    require_above(form, 4 * width * sum(peaks.tolist()) - 2 * (multipliers * least).sum(), step)
+    value = 4 * width * sum(peaks.tolist()) - 2 * (multipliers * least).sum()
+    require_above(form[np.triu_indices(len(form))], len(form), value, step)
 
 
 @kernel

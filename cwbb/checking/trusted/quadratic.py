@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cwbb.checking.trusted.graph import Graph
 from cwbb.checking.trusted.steps import Ints, Rejected, Step, require
 
-Form = NDArray[np.object_]  # a square matrix of Python's integers
+Form = NDArray[np.object_]  # of Python's integers
 
 LARGEST_ORDER, MOST_CUTS = 1300, 2**18
 MOST_ENTRY, MOST_FACTOR = 2**62, 2**128
@@ -26,16 +26,17 @@ def in_units(step: Step, name: str, least: int, length: int) -> NDArray[np.objec
     return step.array(name, least, MOST_ENTRY, length).astype(object) * step.number("unit", 1, MOST_FACTOR)
 
 
-def require_above(form: Form, value: int, step: Step) -> None:
-    """That `z' form z > value` for every vector z of signs. Overwrites the form."""
-    order = len(form)
-    diagonal = in_units(step, "diagonal", 0, order)
-    value += diagonal.sum() - form.trace()
-    np.fill_diagonal(form, diagonal)
+def require_above(upper: Form, order: int, value: int, step: Step) -> None:
+    """That `z'Fz > value` for all signs z. Overwrites `upper`, the symmetric F at `triu_indices`."""
+    diagonal, (i, j) = in_units(step, "diagonal", 0, order), np.triu_indices(order)
+    value += diagonal.sum() - upper[i == j].sum()
+    upper[i == j] = diagonal
     # Scaled to 60 bits and rounded down, which loses less than 1 in each entry.
-    bits = diagonal.max().bit_length()
+    bits, matrix = diagonal.max().bit_length(), np.empty((order, order), np.int64)
     try:
-        matrix = (form >> bits - 60 if bits > 60 else form << 60 - bits).astype(np.int64)
+        matrix[i, j] = matrix[j, i] = (upper >> bits - 60 if bits > 60 else upper << 60 - bits).astype(
+            np.int64
+        )
         suggestion = np.linalg.cholesky(matrix.astype(np.float64))  # the only floating point in the checker
     except (OverflowError, np.linalg.LinAlgError):
         raise Rejected("its multipliers leave a matrix that is not positive definite") from None
