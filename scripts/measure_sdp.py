@@ -2,8 +2,10 @@
 
 import cProfile
 import pstats
+import statistics
 import timeit
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,30 +14,33 @@ import numpy as np
 import cwbb
 from cwbb.convert import to_instance
 from cwbb.methods.split.nodes import root_signs
-from cwbb.methods.team import warm_up
 from cwbb.model.graph import Adjacency
 from cwbb.runtime.blas import single_threaded_blas
-from cwbb.sdp.low_rank import factored
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
-from cwbb.sdp.low_rank.gram import Gram, multiply
-from cwbb.sdp.low_rank.lanes import RANK, zero_rows
+from cwbb.sdp.low_rank.factored import iterate, move_columns
+from cwbb.sdp.low_rank.hypermetric import Layout
+from cwbb.sdp.low_rank.parameters import ITERATIONS_PER_ROUND
+from cwbb.sdp.low_rank.tiles import form_gram
 
 # Each part is the time under these functions, none of which calls another.
 PARTS = {
-    "SDP iterations": ["factored.py advance"],
-    "finding cuts": ["hypermetric.py renewed", "gram.py multiply"],
-    "certificates and fixing": ["bisection.py _certify", "bisection.py settled"],
-    "setting up nodes": ["bisection.py __init__", "bisection.py warm_start", "split.py _needs_sdp"],
-    "counting and prefixes": ["split.py _count", "walk.py advance"],
-    "annealing": ["annealing.py advance"],
-    "flows": ["flow.py learn", "flow.py route"],
+    "SDP iterations": ["factored.py iterate"],
+    "finding cuts and laying them out": ["separation.py renewed", "tiles.py form_gram", "hypermetric.py of"],
+    "certificates and fixing": [
+        f"cut_sdp.py {name}" for name in ("certify_above", "certify_closely", "settled")
+    ],
+    "setting up nodes and branching": [
+        *(f"cut_sdp.py {name}" for name in ("__init__", "warm_start", "branching_vertex")),
+        "search.py _needs_sdp",
+    ],
+    "annealing and tabu search": ["annealing.py advance", "walk.py walk_on"],
 }
-ITERATIONS = 200
+ROUNDS = 30
 
 
-def profile(path: Path) -> None:
+def profile(path: Path, seconds: float) -> None:
     G, profiler = cwbb.read_graph(path), cProfile.Profile()
-    result = profiler.runcall(cwbb.solve, G, workers=1)
+    result = profiler.runcall(cwbb.solve, G, workers=1, time_limit=seconds)
     entries = pstats.Stats(profiler).stats.items()  # type: ignore[attr-defined]
     times = [(f"{Path(file).name} {name}", entry[3]) for (file, _, name), entry in entries]
     print(result.summary())
@@ -52,29 +57,42 @@ def least_seconds(call: Callable[[], object], number: int = 1) -> float:
 
 
 def rates(graph: Adjacency) -> None:
-    """An iteration needs half of VV' and one product with V: 3 n^2 r operations. Its cuts count as none."""
+    """An iteration needs half of V'V and one product with V: 3 n^2 r operations. Its cuts count as none."""
     everyone, n = np.ones(graph.size, bool), graph.size
     sdp = CutSdp(graph, everyone, root_signs(graph, everyone), None)
     for _ in range(10):
         sdp.run_round()
-    vectors = sdp._factor.vectors
-    gram, noise, large = Gram.blank(len(vectors)), zero_rows(n), np.ones((1000, 1000), np.float32)
-    state = sdp._cost, sdp._factor, gram, sdp._pool
-    iteration = least_seconds(lambda: factored.advance(*state, noise, 0, ITERATIONS)) / ITERATIONS
-    product = least_seconds(lambda: multiply(vectors, gram, True), ITERATIONS)
-    print(f"one iteration with {len(sdp._pool.size)} cuts: {1e6 * iteration:.0f} microseconds")
-    print(f"iteration: {3e-9 * n * n * RANK / iteration:.0f} GFLOP/s")
-    print(f"VV' alone: {2e-9 * n * n * RANK / product:.0f} GFLOP/s")
+    own = sdp._relaxation
+    cost, factor, space, steps, rank = own._cost, own._factor, own._space, own._steps, len(own.columns)
+    # A round at a time, as the multipliers of one pool would soon come to rest and cost less.
+    count, times = ITERATIONS_PER_ROUND, []
+    for _ in range(ROUNDS):
+        sdp.run_round()
+        np.copyto(space.lagrangian, cost.upper)
+        layout = Layout.of(own.pool, space.gram.shape[1])
+        state = cost, factor, own.pool, layout, space, steps, n
+        times.append(timeit.timeit(partial(iterate, *state, 0, count), number=1) / count)
+    iteration = statistics.median(times)
+    gram = least_seconds(partial(form_gram, factor.columns, space.gram, n, 0), 100)
+    sweep = (
+        least_seconds(partial(move_columns, cost, factor, layout.crowd, space, steps, n, np.float32(1), 20))
+        / 20
+    )
+    large = np.ones((1000, 1000), np.float32)
+    print(f"one iteration at rank {rank} with {len(own.pool.size)} cuts: {1e6 * iteration:.0f} microseconds")
+    print(f"iteration: {3e-9 * n * n * rank / iteration:.0f} GFLOP/s")
+    print(f"without its cuts: {3e-9 * n * n * rank / (gram + sweep):.0f} GFLOP/s")
     print(f"BLAS, order 1000, single precision: {2 / least_seconds(lambda: large @ large):.0f} GFLOP/s")
 
 
 @click.command(help=__doc__)
 @click.argument("file", type=click.Path(exists=True, path_type=Path))
-def main(file: Path) -> None:
-    warm_up()
+@click.option("--seconds", default=20.0, show_default=True, help="The time limit of the profiled solve.")
+def main(file: Path, seconds: float) -> None:
+    cwbb.solve(cwbb.read_graph(file), workers=1, time_limit=2)  # loads what the solve needs
     with single_threaded_blas():
         rates(to_instance(cwbb.read_graph(file), None).graph)
-        profile(file)
+        profile(file, seconds)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ class CutCertificate:
         """The checker's form is `4 * SCALE` times the slack."""
         binding = np.flatnonzero(self.grains)
         sizes = self.pool.size[binding]
-        terms = 2 * self.pool.member[binding] + (self.pool.sign[binding] < 0)
+        terms = self.pool.terms[binding]
         unit, (balance, diagonal) = in_units(4 * self.balance, 4 * self.diagonal)
         return {
             "step": "sdp",

@@ -7,9 +7,10 @@ Compare the relaxation of maximum bisection by Frieze and Jerrum, Algorithmica 1
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
 
 import numpy as np
 
@@ -19,25 +20,24 @@ from cwbb.runtime.warmup import PATH
 from cwbb.runtime.work import CALL_WORK
 from cwbb.sdp.low_rank import parameters
 from cwbb.sdp.low_rank.certificate import CutCertificate
-from cwbb.sdp.low_rank.factored import Cost, Factor, advance, iteration_work
-from cwbb.sdp.low_rank.gram import Gram, multiply
-from cwbb.sdp.low_rank.hypermetric import Pool, renewed, subtract_cut
-from cwbb.sdp.low_rank.lanes import RANK, TAG, Matrix
+from cwbb.sdp.low_rank.factored import iteration_work
+from cwbb.sdp.low_rank.hypermetric import Pool, subtract_cut
+from cwbb.sdp.low_rank.lanes import Matrix
+from cwbb.sdp.low_rank.relaxation import RELAXATION_KERNELS, Relaxation, Solution
+from cwbb.sdp.low_rank.tiles import TILE
 from cwbb.sdp.safe_bound import Dual
 
 
 @dataclass(frozen=True)
 class WarmStart:
     free: Ints
-    vectors: Matrix
-    pull: Matrix
-    calm: float
-    pool: Pool
+    solution: Solution
+    scale: float
     estimate: float
 
     @property
     def nbytes(self) -> int:
-        return self.vectors.nbytes + self.pool.nbytes
+        return self.solution.nbytes
 
 
 class CutSdp:
@@ -46,22 +46,24 @@ class CutSdp:
     def __init__(
         self, graph: Adjacency, terminal: Mask, sign: Ints, parent: WarmStart | None, count: int | None = None
     ) -> None:
-        """The left side takes `count` of the terminals; by default half, rounded down."""
+        """The left side takes `count` of the terminals; by default half, rounded up."""
         self._sign, self._free = sign, np.flatnonzero(sign == 0)
-        self._order, self._degree = len(self._free) + 1, graph.degree[self._free]
-        self._matrix, self._scale = np.zeros((self._order, self._order)), _scale(graph)
+        self._order = len(self._free) + 1
+        self._matrix, self._scale = (
+            np.zeros((self._order, self._order)),
+            parent.scale if parent else _scale(graph),
+        )
         _merge_laplacian(graph, sign, np.cumsum(sign == 0) * (sign == 0), self._matrix)
-        surplus = terminal.sum() % 2 if count is None else terminal.sum() - 2 * count  # of the right side
+        surplus = -(terminal.sum() % 2) if count is None else terminal.sum() - 2 * count  # of the right side
         self._balance = np.append(float(sign @ terminal + surplus), terminal[self._free])
-        self._cost = Cost.of(self._matrix, self._balance, self._scale)
         if parent is None:
-            self._factor = Factor.starting_at(
-                _noise()[-self._order :] / parameters.FACTOR_NOISE, _noise()[0] * 0
-            )
-            self._pool = Pool.blank(0)
+            start = Solution.random(self._order, _rank(self._order, graph))
         else:
-            self._factor, self._pool = _inherit(parent, sign)
-        self._least_rounds = parameters.LEAST_ROOT_ROUNDS if parent is None else 1
+            start = parent.solution.merged(np.append(1, sign[parent.free]))
+        self._relaxation = Relaxation(self._matrix, self._balance, self._scale, start)
+        self._trace = float(self._matrix.trace())
+        self._is_settled = True  # which multipliers of the diagonal last certified
+        self._least_rounds = parameters.LEAST_ROOT_ROUNDS if parent is None else parameters.LEAST_ROUNDS
         self.estimates = [0.0 if parent is None else parent.estimate]  # before each round; they are no bounds
         self.certified = 0.0
         self.certificate: CutCertificate | None = None  # of `certified`
@@ -73,35 +75,62 @@ class CutSdp:
 
     @property
     def nbytes(self) -> int:
-        return 2 * self._matrix.nbytes + 2 * self._factor.vectors.nbytes + self._pool.nbytes
+        return self._matrix.nbytes + self._relaxation.nbytes
 
     def run_round(self) -> int:
-        """Swap idle cuts for violated ones and iterate. Returns the work."""
-        done, count = len(self.estimates) - 1, parameters.ITERATIONS_PER_ROUND
-        seed = (done * TAG + self._order) * 7919
-        gram = Gram.blank(len(self._factor.vectors))
-        multiply(self._factor.vectors, gram, True)
-        self._pool, work = renewed(self._pool, gram, self._order, seed)
-        noise = _noise()[seed % TAG :][: self._order]
-        objective = advance(self._cost, self._factor, gram, self._pool, noise, done * count, count)
-        self.estimates.append(float(self._matrix.trace() + self._scale * objective))
-        work += count * iteration_work(self._order, len(self._pool.size))
-        return work + 2 * CALL_WORK
+        """Returns the work."""
+        work = self._relaxation.run_round()
+        self.estimates.append(self._estimate(settled=False))
+        return work
+
+    def _estimate(self, *, settled: bool) -> float:
+        return self._trace + self._scale * self._relaxation.value(settled=settled)
+
+    def _settle(self) -> int:
+        work = self._relaxation.settle()
+        self.estimates[-1] = self._estimate(settled=True)
+        return work
+
+    def _looks_above(self, value: float, *, settled: bool) -> bool:
+        loss = (self._estimate(settled=settled) - value) / self._scale
+        return self._relaxation.looks_feasible(loss, settled=settled)
 
     def certify_above(self, value: float) -> int:
-        """Raise `certified` just past `value` if the multipliers allow. Returns the work."""
-        room = self.estimates[-1] - value
-        return self._certify([value + room / 64] if room > 0 else [])
+        """After a round, raise `certified` just past `value` if the multipliers allow. Returns the work."""
+        work, excess = 0, parameters.LEAST_EXCESS * self._scale
+        is_early = len(self.estimates) <= self._least_rounds
+        if is_early and self.estimates[-1] < value + parameters.EARLY_EXCESS * self._scale:
+            return 0
+        for attempt in range(1, parameters.MOST_SETTLINGS + 1):
+            work += self._settle() + self._guess_work()
+            if (room := self.estimates[-1] - value) <= excess / attempt**2:
+                break
+            if self._looks_above(value + room / 32, settled=True):
+                return work + self._certify([value + room / 64], settled=True)
+        room = self._estimate(settled=False) - value
+        if room > excess and self._looks_above(value + room / 32, settled=False):
+            work += self._certify([value + room / 64], settled=False)
+        return work
 
     def certify_closely(self, known: float) -> int:
-        """Raise `certified` to near the estimate, if that is above `known`. Returns the work."""
-        values = [self.estimates[-1] * (1 - loss) for loss in parameters.CERTIFIED_LOSSES]
-        return self._certify([value for value in values if value > max(known, self.certified)])
+        """After a round, raise `certified` to near the estimate, if it passes `known`. Returns the work."""
+        work = 0 if self._relaxation.is_settled else self._settle()
+        best: tuple[list[float], bool] = [], True
+        for settled in True, False:
+            estimate, least = self._estimate(settled=settled), max(known, self.certified, *best[0][:1])
+            values = [
+                value for loss in parameters.CERTIFIED_LOSSES if (value := estimate * (1 - loss)) > least
+            ]
+            is_likely = partial(self._looks_above, settled=settled)
+            if values and is_likely(values[-1]):
+                best = values[bisect_left(values, True, hi=len(values) - 1, key=is_likely) :], settled
+                work += len(values).bit_length() * self._guess_work()
+        return work + 2 * self._guess_work() + self._certify(best[0], settled=best[1])
 
-    def _certify(self, values: list[float]) -> int:
+    def _certify(self, values: list[float], *, settled: bool) -> int:
         if not values:
             return 0
-        grains = self._grains()
+        grains, self._is_settled = self._grains(), settled
         dual, tries = self._dual(self._matrix, grains), 0
         for value in values:
             tries += 1
@@ -118,7 +147,7 @@ class CutSdp:
         """
         leaning = self.leaning()[self._free]
         rows = np.argsort(-np.abs(leaning))[: np.count_nonzero(np.abs(leaning) > parameters.SURE_LEANING)]
-        value, work = min(self.estimates[-1], target) * (1 - parameters.SETTLING_LOSS), 0
+        value, work = min(self.estimates[-1], target) * (1 - parameters.FIXING_LOSS), 0
         quarter = 0.26 * (target - value)  # of the toll: (1 - z)**2 is 4 on the other side
         while len(rows) >= parameters.FEWEST_SETTLED:
             reduced = self._matrix.copy()
@@ -137,17 +166,21 @@ class CutSdp:
 
     def _grains(self) -> Ints:
         """The cuts' multipliers, in whole grains so that a proof can hold them exactly."""
-        grains = np.fmin(np.fmax(self._pool.average * (self._scale / self._grain) + 0.5, 0), 2**31)
+        grains = np.fmin(np.fmax(self._relaxation.pool.average * (self._scale / self._grain) + 0.5, 0), 2**31)
         return grains.astype(np.int64)
 
     def _dual(self, cost: Floats, grains: Ints) -> Dual:
-        slack, diagonal = np.empty_like(cost), self._factor.diagonal
-        multipliers = grains.astype(np.float64) * self._grain
-        sums = _form_slack(cost, self._matrix, self._scale, diagonal, self._pool, multipliers, slack)
+        slack, multipliers = np.empty_like(cost), grains.astype(np.float64) * self._grain
+        diagonal = self._scale * self._relaxation.diagonal(settled=self._is_settled)
+        sums = _form_slack(cost, self._matrix, diagonal, self._relaxation.pool, multipliers, slack)
         return Dual(slack, self._balance, *sums)
 
     def _certificate(self, dual: Dual, grains: Ints, toll: float = 0.0) -> CutCertificate:
-        return CutCertificate(self._pool, self._grain, grains, dual.balance_multipliers, dual.diagonal, toll)
+        pool = self._relaxation.pool
+        return CutCertificate(pool, self._grain, grains, dual.balance_multipliers, dual.diagonal, toll)
+
+    def _guess_work(self) -> int:
+        return CALL_WORK // 4 + self._order**2 + self._order**3 // 200
 
     def _dual_work(self, tries: int) -> int:
         return 2 * CALL_WORK + 10 * self._order**2 + tries * (5 * self._order**2 + self._order**3 // 100)
@@ -157,49 +190,56 @@ class CutSdp:
         rounds, estimate = len(self.estimates) - 1, self.estimates[-1]
         if rounds < self._least_rounds:
             return True
-        rate = max(estimate - self.estimates[-2], 0)
-        hope = estimate + parameters.ROUNDS_OF_HOPE * rate
-        return rounds < parameters.MOST_ROUNDS and hope > target + parameters.LEAST_EXCESS * self._scale
+        trend = parameters.ROUNDS_OF_HOPE * (estimate - self.estimates[-2])
+        hope = max(trend, parameters.FIRST_HOPE * parameters.FADING_HOPE ** (rounds - 1) * self._scale)
+        doubt = parameters.GROWING_DOUBT * (rounds - self._least_rounds) * self._scale
+        return rounds < parameters.MOST_ROUNDS and estimate + hope > target + doubt
+
+    def is_near(self, target: int) -> bool:
+        """Whether the children will most likely close."""
+        return abs(target - self.estimates[-1]) < parameters.NEAR_GAP * self._scale
 
     def leaning(self) -> Floats:
         """The fractional sign of every vertex."""
-        return self._projected(self._factor.vectors[0])
+        return self._projected(self._relaxation.columns[:, 0])
 
     def random_projection(self, rng: np.random.Generator) -> Floats:
         """A place on the line for every vertex, close together for those that the solution keeps together."""
-        return self._projected(rng.standard_normal(RANK, np.float32))
+        return self._projected(rng.standard_normal(len(self._relaxation.columns), np.float32))
 
     def _projected(self, direction: Matrix) -> Floats:
-        places = self._factor.vectors[: self._order] @ direction
+        places = direction @ self._relaxation.columns
         projection = self._sign.astype(np.float64) * float(places[0])
         projection[self._free] = places[1:]
         return projection
 
     def branching_vertex(self) -> int:
-        """An undecided vertex with many edges and a large multiplier."""
-        doubt = 1.01 - np.abs(self.leaning()[self._free])
-        strain = np.abs(self._factor.diagonal[1:]) ** parameters.STRAIN_POWER
-        return int(self._free[(doubt * self._degree * strain).argmax()])
+        """An undecided vertex that its edges hold firmly, and that many others follow."""
+        columns = self._relaxation.columns
+        leaning, pushes = columns[:, 0] @ columns, columns[:, 1:] @ self._matrix[1:].astype(np.float32)
+        hold = self._matrix.diagonal() - (pushes * columns).sum(axis=0)
+        hold -= parameters.ANCHOR_WEIGHT * self._matrix[0] * leaning
+        rest = columns - columns[:, :1] * leaning
+        influence = np.abs((rest @ rest.T @ rest * rest).sum(axis=0)) ** parameters.INFLUENCE_POWER
+        score = (hold * influence * (1.01 - leaning**2) ** parameters.DOUBT_POWER)[1:]
+        return int(self._free[score.argmax()])
 
     def warm_start(self) -> WarmStart:
-        vectors, pull, binding = (
-            self._factor.vectors.copy(),
-            self._factor.pull.copy(),
-            self._pool.multiplier > 0,
-        )
-        pool = Pool(*(array.compress(binding, axis=0) for array in self._pool))
-        return WarmStart(self._free, vectors, pull, float(self._factor.calm[0]), pool, self.estimates[-1])
+        return WarmStart(self._free, self._relaxation.solution(), self._scale, self.estimates[-1])
 
 
 def round_work(free: int) -> int:
     """Typical, for planning."""
-    iterations = parameters.ITERATIONS_PER_ROUND * iteration_work(free, 15 * free)
-    return 3 * CALL_WORK + free * (2000 + 15 * free) + iterations
+    rank = min(int(parameters.RANK_PER_ROOT_OF_ORDER * math.sqrt(free)), parameters.MOST_SPARSE_RANK)
+    iterations = (parameters.ITERATIONS_PER_ROUND + 4) * iteration_work(free, rank, 18 * free)
+    return 3 * CALL_WORK + free * (1300 + 7 * free) + iterations
 
 
-@cache
-def _noise() -> Matrix:
-    return parameters.FACTOR_NOISE * np.random.default_rng(0).standard_normal((2 * TAG, RANK), np.float32)
+def _rank(order: int, graph: Adjacency) -> int:
+    is_sparse = len(graph.weight) < parameters.SPARSE_DENSITY * graph.size**2
+    most = parameters.MOST_SPARSE_RANK if is_sparse else parameters.MOST_RANK
+    rank = min(max(parameters.RANK_PER_ROOT_OF_ORDER * math.sqrt(order), parameters.LEAST_RANK), most)
+    return TILE * round(rank / TILE)
 
 
 @kernel
@@ -214,22 +254,19 @@ def _merge_laplacian(graph: Adjacency, sign: Ints, row: Ints, matrix: Floats) ->
 
 @kernel
 def _form_slack(
-    cost: Floats,
-    laplacian: Floats,
-    scale: float,
-    diagonal: Matrix,
-    pool: Pool,
-    multipliers: Floats,
-    slack: Floats,
+    cost: Floats, laplacian: Floats, diagonal: Floats, pool: Pool, multipliers: Floats, slack: Floats
 ) -> tuple[float, float, int]:
-    """Returns the objective, the magnitude and the terms, as `Dual` takes them."""
+    """Returns the objective, the magnitude and the terms, as `Dual` takes them. Overwrites `diagonal`."""
     objective, magnitude, terms = 0.0, 0.0, 2 * len(cost)
+    for cut in range(len(pool.size)):
+        for term in range(pool.size[cut]):
+            diagonal[pool.terms[cut, term] >> 1] -= multipliers[cut]
     for i in range(len(cost)):
         row_size = 0.0
         for j in range(len(cost)):
             slack[i, j] = cost[i, j]
             row_size += abs(cost[i, j]) + abs(laplacian[i, j])
-        multiplier = laplacian[i, i] + scale * diagonal[i]
+        multiplier = laplacian[i, i] + diagonal[i]
         slack[i, i] -= multiplier
         objective, magnitude = objective + multiplier, magnitude + row_size + 2 * abs(multiplier)
     for cut in range(len(pool.size)):
@@ -247,34 +284,12 @@ def _scale(graph: Adjacency) -> float:
     return math.sqrt(max(weight @ weight / n - weight.sum() ** 2 / n**3, 0)) / 2 or 1.0
 
 
-def _inherit(parent: WarmStart, sign: Ints) -> tuple[Factor, Pool]:
-    """Merge the rows of the vertices fixed since the parent into row 0."""
-    fixed_to = np.append(1, sign[parent.free])
-    still_free = fixed_to == 0
-    vectors = parent.vectors[np.append(0, np.flatnonzero(still_free))]
-    pool = parent.pool.merged(np.cumsum(still_free) * still_free, fixed_to + still_free)
-    return Factor.starting_at(vectors, parent.pull, parent.calm), pool
-
-
-def _small_sdp() -> CutSdp:
-    return CutSdp(PATH, np.ones(4, bool), np.array([1, 0, 0, 0]), None)
-
-
-def _call_certificate_kernels() -> Iterator[None]:
-    _small_sdp().certify_above(-1e9)
+def _call_kernels() -> Iterator[None]:
+    sdp = CutSdp(PATH, np.ones(4, bool), np.array([1, 0, 0, 0]), None)
     yield
-
-
-def _call_separation_kernels() -> Iterator[None]:
-    renewed(Pool.blank(0), Gram.blank(len(_small_sdp().warm_start().vectors)), 4, 0)
+    sdp.run_round()
     yield
+    sdp.certify_above(-1e9)
 
 
-def _call_iteration_kernels() -> Iterator[None]:
-    sdp = _small_sdp()
-    multiply(sdp._factor.vectors, gram := Gram.blank(len(sdp._factor.vectors)), True)
-    yield
-    advance(sdp._cost, sdp._factor, gram, Pool.blank(0), _noise()[:4], 0, 1)
-
-
-CUT_SDP_KERNELS = _call_certificate_kernels, _call_separation_kernels, _call_iteration_kernels
+CUT_SDP_KERNELS = (*RELAXATION_KERNELS, _call_kernels)

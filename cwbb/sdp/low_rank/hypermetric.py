@@ -1,7 +1,7 @@
-"""Hypermetric cuts: a sum of 3, 5 or 7 signs is odd, so its square is at least 1.
+"""Hypermetric cuts: a sum of 3 or 5 signs is odd, so its square is at least 1.
 
-These are the triangle, pentagonal and heptagonal inequalities. The terms need not be different vertices, so a
-cut stays valid when its vertices are merged or negated.
+These are the triangle and the pentagonal inequalities. The terms need not be different vertices, so a cut
+stays valid when its vertices are merged or negated.
 
 See Deza and Laurent, "Geometry of Cuts and Metrics" (1997).
 """
@@ -13,176 +13,153 @@ from numpy.typing import NDArray
 
 from cwbb.jit import inline_kernel, kernel
 from cwbb.model.graph import Floats, Ints
-from cwbb.sdp.low_rank import parameters
-from cwbb.sdp.low_rank.gram import Gram
-from cwbb.sdp.low_rank.lanes import RANK, TAG, Matrix, filled, load, store, strongest, zero_rows
+from cwbb.sdp.low_rank.lanes import Matrix
 
-SIZES = 3, 5, 7
+TRIANGLE, PENTAGON = 3, 5
+_ZERO = np.float32(0)
+_FAINT = np.float32(1e-12)  # keeps an average from fading into denormal numbers, which are slow
 
-_FINGERPRINTS = 1 << 16
+Terms = NDArray[np.uint16]  # twice the row, and one more for a negative sign
 
 
 class Pool(NamedTuple):
-    """Cut t is the sum of `sign[t, e] * z[member[t, e]]` for e under `size[t]`. Smaller cuts come first."""
+    """Cut t is the sum of its first `size[t]` terms. The triangles come first."""
 
-    member: NDArray[np.uint16]
-    sign: Matrix
+    terms: Terms
     size: NDArray[np.uint8]
     multiplier: Matrix
     average: Matrix  # of the multiplier, over recent iterations
 
     @classmethod
     def blank(cls, count: int) -> Self:
-        terms = count, max(SIZES)
         multipliers = np.zeros(count, np.float32), np.zeros(count, np.float32)
-        return cls(
-            np.zeros(terms, np.uint16), np.zeros(terms, np.float32), np.zeros(count, np.uint8), *multipliers
-        )
+        return cls(np.zeros((count, PENTAGON), np.uint16), np.zeros(count, np.uint8), *multipliers)
 
     @property
     def nbytes(self) -> int:
         return sum(array.nbytes for array in self)
 
-    def merged(self, new_row: Ints, sign: Floats) -> Self:
+    def merged(self, new_row: Ints, sign: Ints) -> Self:
         """The same cuts after substituting `z[i] = sign[i] * new_z[new_row[i]]`. Shares the other arrays."""
-        member, signs = new_row.astype(np.uint16).take(self.member), sign.astype(np.float32).take(self.member)
-        return self._replace(member=member, sign=self.sign * signs)
+        renamed = ((2 * new_row + (sign < 0))[:, None] ^ (0, 1)).astype(np.uint16)
+        return self._replace(terms=renamed.take(self.terms))
 
 
-class _Search(NamedTuple):
-    products: Matrix  # each row of X, in `len(field)` pieces
-    field: Matrix  # the product of the cut under construction with each vertex
-    flat_field: Matrix  # the same memory
-    seen: NDArray[np.bool_]
-    random: NDArray[np.uint64]  # [0]
+class Layout(NamedTuple):
+    """A pool as the iterations want it. Of each cut, the terms with the sign of the majority come first."""
 
+    places: NDArray[np.uint32]  # in a flat U, of the pairs 01, 02, 12, 03, ...; 3 or 10 for each cut
+    last_sign: Matrix  # against the majority
+    fourth_sign: Matrix
+    applied: Matrix  # the multiplier that the cut has in the Lagrangian
+    violation: Matrix  # times the step, as it was an iteration ago
+    change: Matrix
+    changed: NDArray[np.uint32]
+    crowd: Matrix  # [0]: how many cuts hold each row
+    triangles: int
 
-def renewed(pool: Pool, gram: Gram, order: int, seed: int) -> tuple[Pool, int]:
-    """A new pool of the cuts that bind and of some that `gram` violates, and the work that it took.
-
-    The terms of each cut are in rising order.
-    """
-    pieces = -(-order // RANK)
-    products = gram.pieces[: order * pieces]
-    field = zero_rows(pieces)
-    search = _Search(
-        products, field, field.ravel(), np.zeros(_FINGERPRINTS, bool), np.array([seed], np.uint64)
-    )
-    wanted = (order * np.array(parameters.NEW_CUTS_PER_VERTEX)).astype(np.int64)
-    tries = (wanted * parameters.TRIES_PER_NEW_CUT).astype(np.int64)
-    fresh = Pool.blank(len(pool.size) + int(wanted.sum()))
-    count = _renew(
-        pool, fresh, search, wanted, tries, np.array(parameters.STEPS_PER_TRY), parameters.LEAST_VIOLATION
-    )
-    return Pool(*(array[:count] for array in fresh)), int(tries @ parameters.STEPS_PER_TRY) * (6 + 4 * pieces)  # type: ignore[arg-type]
+    @classmethod
+    def of(cls, pool: Pool, stride: int) -> Self:
+        count = len(pool.size)
+        numbers, crowd = np.zeros((5, count), np.float32), np.zeros((1, stride), np.float32)
+        places, triangles = np.empty(10 * count, np.uint32), int(pool.size.searchsorted(PENTAGON))
+        layout = cls(places, *numbers, np.empty(count, np.uint32), crowd, triangles)  # type: ignore[call-arg]
+        _lay_out(pool.terms.copy(), pool.size, layout)
+        return layout
 
 
 @kernel
-def _renew(
-    old: Pool, new: Pool, search: _Search, wanted: Ints, tries: Ints, steps: Ints, least_violation: float
-) -> int:
-    """Each search starts from random terms. That for a larger cut takes some of them from an old one."""
-    order, done, count = len(search.products) // len(search.field), 0, 0
-    for kind, size in enumerate(SIZES):
-        while done < len(old.size) and old.size[done] == size:
-            if old.multiplier[done] > 0:
-                _copy_terms(old, done, new, count, size, 0)
-                new.size[count], new.multiplier[count] = size, old.multiplier[done]
-                new.average[count] = old.average[done]
-                count += _is_new(new, count, search)
-            done += 1
-        end = count + wanted[kind]
-        for _ in range(tries[kind] if done or not kind else 0):
-            if count == end:
-                break
-            given = 0
-            if kind:
-                source = _draw(search, done)
-                given = min(int(old.size[source]), size - 2)
-                _copy_terms(old, source, new, count, given, _draw(search, int(old.size[source])))
-            for term in range(given, size):
-                pick = _draw(search, 2 * order)
-                new.member[count, term], new.sign[count, term] = pick >> 1, 1 - 2 * (pick & 1)
-            new.size[count], new.multiplier[count], new.average[count] = size, 0, 0
-            if _shorten(new, count, search, order, steps[kind]) < 1 - least_violation:
-                count += _is_new(new, count, search)
-    for cut in range(count):
-        _sort_terms(new, cut)
-    return count
+def _lay_out(all_terms: Terms, sizes: NDArray[np.uint8], layout: Layout) -> None:
+    """Overwrites the terms."""
+    place, stride = 0, layout.crowd.shape[1]
+    for cut in range(len(sizes)):
+        terms, size, negative, front = all_terms[cut], int(sizes[cut]), 0, 0
+        for p in range(size):
+            negative += terms[p] & 1
+            layout.crowd[0, terms[p] >> 1] += 1
+        majority = 2 * negative > size
+        for p in range(size):
+            term = terms[p]
+            terms[p], terms[front] = terms[front], term
+            front += term & 1 == majority
+        layout.fourth_sign[cut], layout.last_sign[cut] = 2 * (front > 3) - 1, 2 * (front == size) - 1
+        a, b, c, d, e = terms[0] >> 1, terms[1] >> 1, terms[2] >> 1, terms[3] >> 1, terms[4] >> 1
+        for at, (i, j) in enumerate(
+            ((a, b), (a, c), (b, c), (a, d), (b, d), (c, d), (a, e), (b, e), (c, e), (d, e))
+        ):
+            layout.places[np.uint64(place + at)] = min(i, j) * stride + max(i, j)
+        place += size * (size - 1) // 2
 
 
 @inline_kernel
-def _shorten(pool: Pool, cut: int, search: _Search, order: int, steps: int) -> float:
-    """Replace term after term by the one that best cancels the others. Returns the square of the sum."""
-    products, field, size = search.products, search.field, int(pool.size[cut])
-    pieces, member, sign = len(field), pool.member[cut], pool.sign[cut]
-    best, term, settled = 0, size - 1, 0
-    for piece in range(pieces):
-        row = filled(0)
-        for other in range(term):
-            row = row + load(products, member[other] * pieces + piece) * sign[other]
-        store(field, piece, row)
-        best = max(best, strongest(row) + piece * RANK)
-    while True:
-        vertex = np.uint16(min(best & TAG, order - 1))
-        settled = (settled * (vertex == member[term])) + 1
-        member[term], sign[term] = vertex, -np.copysign(np.float32(1), search.flat_field[vertex])
-        steps -= 1
-        if not steps or settled == size:
-            break
-        new, term, best = term, (term or size) - 1, 0
-        for piece in range(pieces):
-            row = load(field, piece) - load(products, member[term] * pieces + piece) * sign[term]
-            row = row + load(products, vertex * pieces + piece) * sign[new]
-            store(field, piece, row)
-            best = max(best, strongest(row) + piece * RANK)
-    # The field lacks the last term that moved.
-    square = np.float32(1) + sign[term] * search.flat_field[member[term]]
-    for other in range(size):
-        square += sign[other] * search.flat_field[member[other]]
-    return square
+def measure_cuts(gram: Matrix, layout: Layout) -> None:
+    """Leaves in `change` by how much each square falls short of 1. The matrix is flat."""
+    X, at, triangles, start = gram, layout.places, layout.triangles, np.uint64(0)
+    for cut in range(np.uint64(triangles)):
+        e = _ten_from(start + np.uint64(3) * cut)
+        products = X[at[e[0]]] + layout.last_sign[cut] * (X[at[e[1]]] + X[at[e[2]]])
+        layout.change[cut] = np.float32(-2) - products - products
+    start = np.uint64(-7 * triangles)
+    for cut in range(np.uint64(triangles), np.uint64(len(layout.change))):
+        e, sign = _ten_from(start + np.uint64(10) * cut), layout.fourth_sign[cut]
+        products = X[at[e[0]]] + X[at[e[1]]] + X[at[e[2]]] + sign * (X[at[e[3]]] + X[at[e[4]]] + X[at[e[5]]])
+        products += layout.last_sign[cut] * (X[at[e[6]]] + X[at[e[7]]] + X[at[e[8]]] + sign * X[at[e[9]]])
+        layout.change[cut] = np.float32(-4) - products - products
 
 
 @inline_kernel
-def _copy_terms(old: Pool, source: int, new: Pool, cut: int, count: int, term: int) -> None:
-    """`count` terms from `term` on, going round."""
-    for place in range(count):
-        new.member[cut, place], new.sign[cut, place] = old.member[source, term], old.sign[source, term]
-        term = term + 1 if term + 1 < old.size[source] else 0
+def move_multipliers(pool: Pool, layout: Layout, first: int, end: int, gains: tuple[float, ...]) -> None:
+    """The Lagrangian is to get more than the multiplier while a violation lasts or grows, which damps it."""
+    step, anticipation, braking, weight = gains
+    for cut in range(np.uint64(first), np.uint64(end)):
+        violation = layout.change[cut] * step
+        multiplier = pool.multiplier[cut] = max(pool.multiplier[cut] + violation, _ZERO)
+        ahead = anticipation * violation + braking * (violation - layout.violation[cut])
+        layout.violation[cut], layout.change[cut] = violation, max(multiplier + ahead, _ZERO)
+    for cut in range(np.uint64(first), np.uint64(end)):
+        pool.average[cut] += weight * (layout.change[cut] + _FAINT - pool.average[cut])
+
+
+@kernel
+def apply_cuts(upper: Matrix, layout: Layout, wanted: Matrix, least: np.float32) -> None:
+    """Give each cut the wanted multiplier in the Lagrangian, unless that is within `least` of its own.
+
+    The Lagrangian is a flat U, and lacks the squares of the terms.
+    """
+    U, at, triangles, count = upper, layout.places, layout.triangles, np.uint64(0)
+    for cut in range(np.uint64(len(wanted))):
+        layout.changed[count] = cut
+        count += np.uint64(abs(wanted[cut] - layout.applied[cut]) > least)
+    for index in range(count):
+        cut = np.uint64(layout.changed[index])  # type: ignore[assignment]
+        change, layout.applied[cut] = layout.applied[cut] - wanted[cut], wanted[cut]
+        last = change * layout.last_sign[cut]
+        if cut < np.uint64(triangles):
+            e = _ten_from(np.uint64(3) * cut)
+            U[at[e[0]]] += change
+            U[at[e[1]]] += last
+            U[at[e[2]]] += last
+        else:
+            e, sign = _ten_from(np.uint64(10) * cut - np.uint64(7 * triangles)), layout.fourth_sign[cut]
+            for pair in range(3):
+                U[at[e[0] + np.uint64(pair)]] += change
+                U[at[e[3] + np.uint64(pair)]] += change * sign
+                U[at[e[6] + np.uint64(pair)]] += last
+            U[at[e[9]]] += last * sign
 
 
 @inline_kernel
-def _is_new(pool: Pool, cut: int, search: _Search) -> bool:
-    """By a fingerprint that ignores the order and a common sign. A chance match only loses a cut."""
-    mixed = 0
-    for term in range(pool.size[cut]):
-        square = (pool.member[cut, term] + 1) * 0x9E3779B1 % 2**31
-        mixed += (square * square >> 20) * int(pool.sign[cut, term])
-    slot = abs(mixed) % _FINGERPRINTS
-    seen, search.seen[slot] = search.seen[slot], True
-    return not seen or pool.multiplier[cut] > 0
-
-
-@inline_kernel
-def _sort_terms(pool: Pool, cut: int) -> None:
-    member, sign = pool.member[cut], pool.sign[cut]
-    for term in range(1, pool.size[cut]):
-        while term and member[term - 1] > member[term]:
-            member[term - 1], member[term] = member[term], member[term - 1]
-            sign[term - 1], sign[term] = sign[term], sign[term - 1]
-            term -= 1
-
-
-@inline_kernel
-def _draw(search: _Search, limit: int) -> int:
-    search.random[0] = search.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(search.random[0] >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
+def _ten_from(n: np.uint64) -> tuple[np.uint64, ...]:
+    """Unsigned, so that indexing skips the test for a negative index."""
+    u = np.uint64
+    return n, n + u(1), n + u(2), n + u(3), n + u(4), n + u(5), n + u(6), n + u(7), n + u(8), n + u(9)
 
 
 @inline_kernel
 def subtract_cut(pool: Pool, cut: int, multiplier: float, matrix: Floats) -> None:
     """Take `multiplier * b b'` off the matrix, where b holds the cut's signs."""
-    for first in range(pool.size[cut]):
-        row, factor = pool.member[cut, first], multiplier * pool.sign[cut, first]
-        for second in range(pool.size[cut]):
-            matrix[row, pool.member[cut, second]] -= factor * pool.sign[cut, second]
+    terms = pool.terms[cut]
+    for p in range(pool.size[cut]):
+        for q in range(pool.size[cut]):
+            sign = 1 - 2 * np.int64((terms[p] ^ terms[q]) & 1)
+            matrix[terms[p] >> 1, terms[q] >> 1] -= multiplier * sign

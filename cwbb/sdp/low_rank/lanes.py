@@ -1,156 +1,215 @@
-"""A row of `RANK` single-precision numbers as one value, which the compiler keeps in vector registers.
+"""Runs of single-precision numbers as one value, which the compiler keeps in vector registers.
 
-Numba leaves loops this short unvectorised, or sends them through memory. LLVM splits the type to fit whatever
-registers the machine has. Rows add, subtract and multiply with each other and with numbers on their right.
+Numba leaves loops this short unvectorised, or sends them through memory. LLVM splits the types to fit
+whatever registers the machine has. A *piece* has `PIECE` numbers and a *row* has `RANK`. Each adds,
+subtracts, multiplies and divides with its own kind, and with a number on its right.
 """
 
 import operator
+from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils, codegen
+from numba.core import cgutils
 from numpy.typing import NDArray
 
+PIECE = 16  # a cache line
 RANK = 48
-TAG = 2**11 - 1
-# Sums that fit in the registers together. It changes no result.
-ROWS_AT_ONCE = 4 if "+avx512f" in codegen.get_host_cpu_features() else 2
 
 Matrix = NDArray[np.float32]
 
-_LANES = 16
-_PARTS = range(RANK // _LANES)
-_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
-_VECTOR, _WORDS = ir.VectorType(_FLOAT, _LANES), ir.VectorType(_INDEX, _LANES)
-_CACHE_LINE = 64
-_intrinsic: Any = extending.intrinsic  # callers pass no typing context, which its type hints do not know
+FLOAT, INDEX = ir.FloatType(), ir.IntType(32)
+_VECTOR = ir.VectorType(FLOAT, PIECE)
+_CONTRACT = ("contract",)
+MATRIX = types.float32[:, ::1]
+intrinsic: Any = extending.intrinsic  # callers pass no typing context, which its type hints do not know
 
 
-class _RowType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name=f"cwbb.Row{RANK}")
+class _Lanes(types.Type):
+    def __init__(self, length: int) -> None:
+        self.parts = length // PIECE
+        super().__init__(name=f"cwbb.Lanes{length}")
 
 
-@extending.register_model(_RowType)
-class _RowModel(extending.models.PrimitiveModel):
-    def __init__(self, manager: Any, row_type: Any) -> None:
-        super().__init__(manager, row_type, ir.ArrayType(_VECTOR, len(_PARTS)))
+@extending.register_model(_Lanes)
+class _LanesModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Lanes) -> None:
+        super().__init__(manager, kind, ir.ArrayType(_VECTOR, kind.parts))
 
 
-_ROW = _RowType()
+_PIECE, _ROW = _Lanes(PIECE), _Lanes(RANK)
+
+
+def aligned_zeros(rows: int, columns: int) -> Matrix:
+    """A piece that straddles cache lines takes twice as long to load. One more piece follows the last."""
+    spare = np.zeros(rows * columns + 2 * PIECE, np.float32)
+    skip = -spare.__array_interface__["data"][0] // spare.itemsize % PIECE
+    return spare[skip : skip + rows * columns].reshape(rows, columns)
 
 
 def zero_rows(count: int) -> Matrix:
-    """Aligned, as a row that straddles cache lines takes twice as long to load."""
-    spare = np.zeros(count * RANK + _CACHE_LINE, np.float32)
-    skip = -spare.ctypes.data % _CACHE_LINE // spare.itemsize
-    return spare[skip : skip + count * RANK].reshape(count, RANK)
+    return aligned_zeros(count, RANK)
 
 
-def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, part: int) -> Any:
-    array, index = context.make_array(signature.args[0])(context, builder, arguments[0]), arguments[1]
-    row = builder.gep(array.data, [builder.mul(index, index.type(RANK))])
-    return builder.gep(builder.bitcast(row, _VECTOR.as_pointer()), [_INDEX(part)])
+def address(context: Any, builder: Any, kind: Any, matrix: Any, row: Any, column: Any) -> Any:
+    array = context.make_array(kind)(context, builder, matrix)
+    width = builder.extract_value(array.shape, 1)
+    return builder.gep(array.data, [builder.add(builder.mul(row, width), column)], inbounds=True)
 
 
-def _reduced(builder: Any, name: str, result: Any, *arguments: Any, **flags: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, *arguments: Any, **flags: Any) -> Any:
     function = ir.FunctionType(result, [argument.type for argument in arguments])
-    declared = cgutils.get_or_insert_function(builder.module, function, f"llvm.vector.reduce.{name}")
+    declared = cgutils.get_or_insert_function(builder.module, function, f"llvm.{name}")
     return builder.call(declared, arguments, **flags)
 
 
-@_intrinsic
+def splat(builder: Any, number: Any, count: int) -> Any:
+    first = builder.insert_element(ir.VectorType(number.type, count)(None), number, INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(INDEX, count)(None))
+
+
+def _parts_at(builder: Any, start: Any, kind: _Lanes) -> list[Any]:
+    first = builder.bitcast(start, _VECTOR.as_pointer())
+    return [builder.gep(first, [INDEX(part)]) for part in range(kind.parts)]
+
+
+def _loaded(builder: Any, start: Any, kind: _Lanes) -> Any:
+    return cgutils.pack_array(builder, [builder.load(at, align=4) for at in _parts_at(builder, start, kind)])
+
+
+def _stored(context: Any, builder: Any, start: Any, kind: _Lanes, value: Any) -> Any:
+    for vector, at in zip(cgutils.unpack_tuple(builder, value), _parts_at(builder, start, kind), strict=True):
+        builder.store(vector, at, align=4)
+    return context.get_dummy_value()
+
+
+def _row_start(context: Any, builder: Any, rows: Any, index: Any) -> Any:
+    array = context.make_array(MATRIX)(context, builder, rows)
+    return builder.gep(array.data, [builder.mul(index, index.type(RANK))])
+
+
+@intrinsic
 def load(typing_context: Any, rows: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointers = [_pointer(context, builder, signature, arguments, part) for part in _PARTS]
-        return cgutils.pack_array(builder, [builder.load(pointer, align=4) for pointer in pointers])
+        return _loaded(builder, _row_start(context, builder, *arguments), _ROW)
 
-    return _ROW(types.float32[:, ::1], types.intp), generate
+    return _ROW(MATRIX, types.intp), generate
 
 
-@_intrinsic
+@intrinsic
 def store(typing_context: Any, rows: Any, index: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        for part, vector in enumerate(cgutils.unpack_tuple(builder, arguments[2])):
-            builder.store(vector, _pointer(context, builder, signature, arguments, part), align=4)
-        return context.get_dummy_value()
+        return _stored(context, builder, _row_start(context, builder, *arguments[:2]), _ROW, arguments[2])
 
-    return types.none(types.float32[:, ::1], types.intp, _ROW), generate
+    return types.none(MATRIX, types.intp, _ROW), generate
 
 
-@_intrinsic
-def filled(typing_context: Any, number: Any) -> Any:
+@intrinsic
+def piece(typing_context: Any, matrix: Any, row: Any, column: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), arguments[0], _INDEX(0))
-        return cgutils.pack_array(builder, [builder.shuffle_vector(first, first, _WORDS(None))] * len(_PARTS))
+        return _loaded(builder, address(context, builder, MATRIX, *arguments), _PIECE)
 
-    return _ROW(types.float32), generate
+    return _PIECE(MATRIX, types.intp, types.intp), generate
 
 
-@_intrinsic
-def total(typing_context: Any, row: Any) -> Any:
+@intrinsic
+def put(typing_context: Any, matrix: Any, row: Any, column: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = reduce(
-            partial(builder.fadd, flags=("contract",)), cgutils.unpack_tuple(builder, arguments[0])
-        )
-        return _reduced(builder, f"fadd.v{_LANES}f32", _FLOAT, _FLOAT(-0.0), vector, fastmath=("reassoc",))
+        start = address(context, builder, MATRIX, *arguments[:3])
+        return _stored(context, builder, start, _PIECE, arguments[3])
 
-    return types.float32(_ROW), generate
+    return types.none(MATRIX, types.intp, types.intp, _PIECE), generate
 
 
-@_intrinsic
-def strongest(typing_context: Any, row: Any) -> Any:
-    """A number that rises with the row's largest magnitude. Its bits in `TAG` hold that entry's column."""
+@intrinsic
+def entry(typing_context: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """Without the test for a negative index. The column may run on into the next rows."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        best = _WORDS(None)
-        for part, vector in enumerate(cgutils.unpack_tuple(builder, arguments[0])):
-            magnitude = builder.and_(builder.bitcast(vector, _WORDS), _WORDS([0x7FFFFFFF & ~TAG] * _LANES))
-            tagged = builder.or_(magnitude, _WORDS([part * _LANES + lane for lane in range(_LANES)]))
-            best = builder.select(builder.icmp_signed(">", tagged, best), tagged, best)
-        return _reduced(builder, f"smax.v{_LANES}i32", _INDEX, best)
+        return builder.load(address(context, builder, MATRIX, *arguments))
 
-    return types.int32(_ROW), generate
+    return types.float32(MATRIX, types.intp, types.intp), generate
+
+
+def _filler(kind: _Lanes) -> Any:
+    @intrinsic
+    def fill(typing_context: Any, number: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return cgutils.pack_array(builder, [splat(builder, arguments[0], PIECE)] * kind.parts)
+
+        return kind(types.float32), generate
+
+    return fill
+
+
+filled, filled_piece = _filler(_ROW), _filler(_PIECE)
+
+
+@intrinsic
+def total(typing_context: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = reduce(partial(builder.fadd, flags=_CONTRACT), cgutils.unpack_tuple(builder, arguments[0]))
+        name = f"vector.reduce.fadd.v{PIECE}f32"
+        return call_llvm(builder, name, FLOAT, FLOAT(-0.0), vector, fastmath=("reassoc",))
+
+    return types.float32(lanes), generate
+
+
+def _by_parts(builder: Any, operation: Callable[..., Any], operands: Any) -> Any:
+    parts = zip(*(cgutils.unpack_tuple(builder, operand) for operand in operands), strict=True)
+    return cgutils.pack_array(builder, [operation(*part) for part in parts])
+
+
+def _function(name: str) -> Any:
+    @intrinsic
+    def apply(typing_context: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return _by_parts(builder, partial(call_llvm, builder, f"{name}.v{PIECE}f32", _VECTOR), arguments)
+
+        return lanes(lanes), generate
+
+    return apply
 
 
 def _choice(comparison: str) -> Any:
-    @_intrinsic
+    @intrinsic
     def choose(typing_context: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            pairs = zip(*(cgutils.unpack_tuple(builder, row) for row in arguments), strict=True)
-            chosen = [builder.select(builder.fcmp_ordered(comparison, *pair), *pair) for pair in pairs]
-            return cgutils.pack_array(builder, chosen)
+            return _by_parts(
+                builder,
+                lambda *pair: builder.select(builder.fcmp_ordered(comparison, *pair), *pair),
+                arguments,
+            )
 
-        return _ROW(_ROW, _ROW), generate
+        return left(left, left), generate
 
     return choose
 
 
-larger, smaller = _choice(">"), _choice("<")  # of two rows, entry by entry
+# These work entry by entry.
+magnitude, square_root = _function("fabs"), _function("sqrt")
+larger, smaller = _choice(">"), _choice("<")
 
 
 def _define(operation: Any, instruction: str) -> None:
-    @_intrinsic
-    def apply(typing_context: Any, left: Any, right: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            pairs = zip(*(cgutils.unpack_tuple(builder, row) for row in arguments), strict=True)
-            combine = partial(getattr(builder, instruction), flags=("contract",))
-            return cgutils.pack_array(builder, [combine(*pair) for pair in pairs])
+    @extending.type_callable(operation)
+    def result_type(context: Any) -> Any:
+        return lambda left, right: left if isinstance(left, _Lanes) else None
 
-        return _ROW(_ROW, _ROW), generate
-
-    @extending.overload(operation, inline="always", strict=False)
-    def choose(left: Any, right: Any) -> Any:
-        if left != _ROW:
-            return None
-        if right == _ROW:
-            return lambda left, right: apply(left, right)
-        return lambda left, right: apply(left, filled(right))
+    @extending.lower_builtin(operation, _Lanes, _Lanes)
+    @extending.lower_builtin(operation, _Lanes, types.Number)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (left, right), (kind, other) = arguments, signature.args
+        if other != kind:
+            number = context.cast(builder, right, other, types.float32)
+            right = cgutils.pack_array(builder, [splat(builder, number, PIECE)] * kind.parts)
+        return _by_parts(builder, partial(getattr(builder, instruction), flags=_CONTRACT), (left, right))
 
 
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
