@@ -54,6 +54,7 @@ ENTRIES = [
     Entry("pair_cut", "cwbb.methods.pair_cut:PairCut", "auto"),
     Entry("pendants", "cwbb.methods.trees.pendants:PendantTrees", "auto"),
     Entry("landmarks", "cwbb.methods.landmarks.bound:LandmarkBound", "auto"),
+    Entry("tabu", "cwbb.methods.tabu.search:TabuBisections", "auto split"),
     Entry("tree_paths", "cwbb.methods.nets.trees.exact:TreePathwidth", "auto"),
     Entry("net_improvement", "cwbb.methods.nets.improve.improvement:NetImprovement", "*"),
     Entry("net_prefix", "cwbb.methods.nets.prefix.search:NetSearch", "auto prefix"),

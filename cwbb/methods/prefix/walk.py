@@ -52,6 +52,11 @@ class Walk:
         ]
 
 
+def joined(left: Walk, right: Walk) -> Ints:
+    """From finished walks of a set and its complement. The second orders the set from the middle outwards."""
+    return np.concatenate((right.path[right.given :][::-1], left.path[left.given :]))
+
+
 @dataclass(frozen=True)
 class Stride:
     rest: Walk | None  # None if nothing is left to try

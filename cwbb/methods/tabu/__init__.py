@@ -1,0 +1,1 @@
+"""Orderings of dense graphs, grown outwards from narrow bisections."""
