@@ -76,10 +76,10 @@ def exact_cutwidth(G):
 
 
 def bisections(terminal, sign):
-    """The bits of every set with half of the terminals that holds the signs +1 and avoids the signs -1."""
+    """The bits of every set with the larger half of the terminals that holds each +1 and no -1."""
     members = np.arange(1 << len(sign))[:, None] >> np.arange(len(sign)) & 1
     agrees = ((2 * members - 1) * sign >= 0).all(axis=1)
-    return np.flatnonzero(agrees & (members @ terminal == terminal.sum() // 2))
+    return np.flatnonzero(agrees & (members @ terminal == (terminal.sum() + 1) // 2))
 
 
 def bad_ordering(G, seed):

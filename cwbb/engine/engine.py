@@ -37,7 +37,7 @@ class Engine:
         # Work over share: the least charged goes next.
         self.charged = {name: float(method.share.delay) for name, method in methods.items()}
         self.last_share = dict.fromkeys(methods, 1.0)
-        self._spent = dict.fromkeys(methods, 0)
+        self.spent = dict.fromkeys(methods, 0)
         self._history: dict[str, dict[int, tuple[int, int]]] = {name: {} for name in methods}
         for tally in incumbent.work, incumbent.nodes:  # so that no worker adds a key while they are read
             tally.update(dict.fromkeys(methods, 0))
@@ -150,7 +150,7 @@ class Engine:
             bounds = {other: self._proved_by(other, width) for other in self.methods}
             self._raise_bound(max(bounds, key=bounds.__getitem__), max(bounds.values()))
             self.work += outcome.work
-            self._spent[name] += outcome.work
+            self.spent[name] += outcome.work
             self._note_progress(name, bounds)
             self.charged[name] += outcome.work / slots / self.last_share[name]
             self._lock.notify_all()
@@ -167,7 +167,7 @@ class Engine:
         if name in self._offered:
             self._offered[name] = self._first_offer(name)
         for spent, bound in history:
-            self._spent[name], bounds[name] = spent, bound
+            self.spent[name], bounds[name] = spent, bound
             self._note_progress(name, bounds)
 
     def _load_for(self, name: str) -> bool:
@@ -210,6 +210,6 @@ class Engine:
             self._lock.notify_all()
 
     def _note_progress(self, name: str, bounds: Mapping[str, int]) -> None:
-        spent = int(self._spent[name])
+        spent = int(self.spent[name])
         self._history[name][spent.bit_length()] = spent, int(bounds[name])
-        self.last_share[name] = self._shares(name, bounds, self._spent, self.incumbent.aim)
+        self.last_share[name] = self._shares(name, bounds, self.spent, self.incumbent.aim)

@@ -15,5 +15,8 @@ LEADING_SHARE = 0.3  # for having the best bound: a smaller gap against a sooner
 LEAST_SHARE = 0.015  # insurance against backing the wrong method
 LEAST_IMPROVEMENT_SHARE = 0.05
 WIDE_GAP = 0.04  # trials slow down once the gap is narrower
+# The least shares fade, by half after so much work of a method that is closing a gap as narrow as this.
+FADING_GAP, SURE_CLOSING = 0.02, 0.1
+FADING_WORK, MOST_FADING = 2000 * MILLISECOND, 0.15
 
 OPEN_NODES_PART = 0.15  # of the memory; beyond it the search goes depth first, and the bound rises later

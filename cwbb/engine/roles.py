@@ -122,6 +122,17 @@ class Tree(Method):
     def warmed(self, nodes: Sequence[Any], starts: dict[int, Any]) -> Sequence[Any]:
         return nodes
 
+    def work_left(self, nodes: Sequence[Any], target: int) -> float | None:
+        """A guess at the work under these open nodes, if no ordering is within the target, or None."""
+        return None
+
+    def lessons(self) -> Sequence[Any]:
+        """What it has seen since the last call, for another machine to `learn` and base that guess on."""
+        return ()
+
+    def learn(self, lessons: Sequence[Any]) -> None:
+        pass
+
 
 class Oracle(ABC):
     """Another solver. It gets each component as it is, so that it checks the reductions too."""

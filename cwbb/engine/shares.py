@@ -37,10 +37,13 @@ class Shares:
         share, least_gap = self._shares[name], max(width - max(bounds.values()), 1)
         trial, need = share.trial, min(least_gap / (parameters.WIDE_GAP * max(width, 1)), 1)
         need = 1 if share.closes_gaps else need
+        fading = self._fading(bounds, spent, width)
         untried = need ** (3 if share.levels_off else 2) * (trial / (trial + spent[name] + 1)) ** 2
         if share.finds_orderings:
             # While all bounds are far off, an ordering is what the run is most likely to yield.
-            return max(least_gap / max(width, 1), share.full * untried, parameters.LEAST_IMPROVEMENT_SHARE)
+            return max(
+                least_gap / max(width, 1), share.full * untried, fading * parameters.LEAST_IMPROVEMENT_SHARE
+            )
         witnesses = [other for other in (name, share.spokesman) if other in self._rises]
         closing = max(self._closing(other, spent[other], width) for other in witnesses)
         gap = max(width - max(self._rises[other][1][-1] for other in witnesses), 1)
@@ -50,7 +53,16 @@ class Shares:
         earned = max(closing, leading)
         if share.narrow_gap is not None:
             earned *= min(max(when[-1] / (spent[name] + 1), share.narrow_gap / gap), 1) ** 2
-        return share.full * max(earned, untried, parameters.LEAST_SHARE)
+        return share.full * max(earned, untried, fading * parameters.LEAST_SHARE)
+
+    def _fading(self, bounds: Mapping[str, int], spent: Mapping[str, int], width: int) -> float:
+        """The others need less insurance, the longer one method has been closing a narrow gap."""
+        leader = max(bounds, key=bounds.__getitem__)
+        if leader not in self._rises or width - bounds[leader] > parameters.FADING_GAP * width:
+            return 1
+        if self._closing(leader, spent[leader], width) < parameters.SURE_CLOSING:
+            return 1
+        return max(parameters.FADING_WORK / (parameters.FADING_WORK + spent[leader]), parameters.MOST_FADING)
 
     def _closing(self, name: str, spent: int, width: int) -> float:
         """A bound tends to rise by the same amount with each doubling of its method's work."""

@@ -60,7 +60,7 @@ def suggesting(factor, form):
     @patch("numpy.linalg.cholesky", lambda _: np.array(factor, float))
     def attempt():
         diagonal = Step(encoded({"step": "sdp", "diagonal": np.diag(form).tolist(), "unit": 1}))
-        quadratic.require_above(np.array(form, object), -99, diagonal)
+        quadratic.require_above(np.array(form, object)[np.triu_indices(len(form))], len(form), -99, diagonal)
 
     return attempt
 

@@ -213,7 +213,8 @@ def test_quadratic_bound_stays_under_the_least_value_whatever_floating_point_sug
 
     def holds(form, value, diagonal):
         try:
-            quadratic.require_above(form.astype(object) * scale, value, step(diagonal=diagonal, unit=scale))
+            upper = form[np.triu_indices(5)].astype(object) * scale
+            quadratic.require_above(upper, 5, value, step(diagonal=diagonal, unit=scale))
         except Rejected:
             return False
         return True

@@ -18,9 +18,9 @@ from cwbb.sdp.admm.cuts import Cuts
 from cwbb.sdp.admm.splitting import Relaxation
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 from cwbb.sdp.low_rank.factored import Factor
-from cwbb.sdp.low_rank.gram import Gram, multiply
-from cwbb.sdp.low_rank.hypermetric import Pool, renewed
-from cwbb.sdp.low_rank.lanes import RANK
+from cwbb.sdp.low_rank.hypermetric import Pool
+from cwbb.sdp.low_rank.separation import renewed
+from cwbb.sdp.low_rank.tiles import blank_square, form_gram
 from cwbb.sdp.safe_bound import Dual
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
@@ -60,8 +60,8 @@ def some_triangles(order, rng):
 
 
 def sums(pool, z):
-    used = np.arange(pool.sign.shape[1]) < pool.size[:, None]
-    return np.einsum("ct,ct...->c...", pool.sign * used, z[pool.member])
+    signs = (1 - 2 * (pool.terms & 1).astype(int)) * (np.arange(pool.terms.shape[1]) < pool.size[:, None])
+    return np.einsum("ct,ct...->c...", signs, z[pool.terms >> 1])
 
 
 def test_degree_bound_is_at_most_the_cutwidth_and_exact_on_stars():
@@ -79,7 +79,7 @@ def test_counting_bound_is_at_most_the_least_cut():
         rng = np.random.default_rng(seed)
         terminal = random_terminals(len(G), rng)
         for sign in random_descent(terminal, rng):
-            sides, fixed = Sides.all_free(graph, terminal), np.flatnonzero(sign)
+            sides, fixed = Sides.all_free(graph, terminal, (terminal.sum() + 1) // 2), np.flatnonzero(sign)
             assign_all(graph, sides, fixed, np.where(sign[fixed] > 0, LEFT, RIGHT).astype(np.uint8))
             bound = counting_bound(graph, sides)[0]
             least = cuts[undominated(cuts, terminal, bisections(terminal, sign))].min(initial=DOMINATED)
@@ -189,21 +189,24 @@ def test_children_inherit_a_better_start_than_a_cold_one():
 
 def test_hypermetric_cuts_are_violated_when_found_and_hold_for_all_signs_after_merging():
     rng, sizes = np.random.default_rng(0), set()
-    for order in (2, 3, 7, 48, 49, 100):
-        vectors = np.zeros((order, RANK), np.float32)
+    for order in (2, 3, 7, 16, 32, 33, 100):
+        vectors = np.zeros((order, 6), np.float32)
         vectors[:, :3] = rng.normal(size=(order, 3))
         vectors /= np.linalg.norm(vectors, axis=1)[:, None]
-        padded = Factor.starting_at(vectors, vectors[0]).vectors
-        multiply(padded, gram := Gram.blank(len(padded)), True)
-        assert np.allclose(gram.entries[:order, :order], vectors @ vectors.T, atol=1e-6)
-        pool = renewed(renewed(Pool.blank(0), gram, order, 1)[0], gram, order, 2)[0]
+        form_gram(
+            Factor.starting_at(vectors.T, vectors[0]).columns, gram := blank_square(order), order, order
+        )
+        assert np.allclose(gram[:order, :order], vectors @ vectors.T, atol=1e-6)
+        pool = Pool.blank(0)
+        for seed in 1, 2:
+            pool = renewed(pool, gram, np.zeros(order, np.float32), order, seed)[0]
         assert (np.square(sums(pool, vectors)).sum(axis=1) < 1).all()
         sizes |= set(pool.size)
         new_row, sign = rng.integers(0, 4, order), rng.choice([-1.0, 1.0], order)
         for z in map(np.array, itertools.product((-1, 1), repeat=4)):
             assert (sums(pool.merged(new_row, sign), z) == sums(pool, sign * z[new_row])).all()
             assert (sums(pool, sign * z[new_row]) ** 2 >= 1).all()
-    assert sizes == {3, 5, 7}
+    assert sizes == {3, 5}
 
 
 def test_no_cut_within_the_target_has_a_settled_vertex_on_the_other_side(monkeypatch):
@@ -247,3 +250,11 @@ def test_a_long_run_on_a_sparse_graph_certifies_most_of_its_estimate():
         sdp.run_round()
     sdp.certify_closely(0)
     assert sdp.certified > 0.95 * sdp.estimates[-1] > 0
+
+
+def test_root_puts_a_terminal_left_exactly_if_no_ordering_and_its_reverse_can_both_avoid_it():
+    for terminals, count in itertools.product(range(1, 7), range(7)):
+        if count <= terminals:
+            graph, terminal = adjacency(nx.path_graph(7)), np.arange(7) < terminals
+            is_safe = all(place < count or terminals - 1 - place < count for place in range(terminals))
+            assert root_signs(graph, terminal, count)[terminal].sum() == is_safe

@@ -36,7 +36,7 @@ def refute_by_split(graph: Graph, step: Step, steps: Steps, width: int) -> None:
     sides, search = all_open(graph, terminals, count), new_search(graph, step, steps, width)
     most_cut = _most_cut(graph, sides, width)
     if len(left):
-        may_fix = len(left) == 1 and left[0] in terminals and len(terminals) == 2 * count
+        may_fix = len(left) == 1 and left[0] in terminals and len(terminals) <= 2 * count
         require(may_fix, "symmetry does not put these vertices on the left")
     trail: list[int] = []
     # Each waiting node keeps so much of the trail, adds these vertices to these sides, and has these turns.
@@ -95,17 +95,18 @@ def _check_sdp(
     cut = np.zeros((order, order), np.int64)
     add_cut(cut, graph, row, sign, 1)
     squares, least = _odd_squares(step, order)
-    grain = step.number("grain", 0, MOST_FACTOR)
-    form = cut.astype(object) * scale - squares.astype(object) * grain
+    grain, (i, j) = step.number("grain", 0, MOST_FACTOR), np.triu_indices(order)
+    form = cut[i, j].astype(object) * scale - squares[i, j].astype(object) * grain
     # The open terminals fill the room on both sides, so their signs add up to the difference.
-    balance = np.append(sides.room[RIGHT] - sides.room[LEFT], sides.terminal[is_open]).astype(object)
-    vanishing = np.outer(balance, in_units(step, "balance", -MOST_ENTRY, order))
-    form -= vanishing + vanishing.T
+    a = np.append(sides.room[RIGHT] - sides.room[LEFT], sides.terminal[is_open]).astype(object)
+    w = in_units(step, "balance", -MOST_ENTRY, order)
+    form -= a[i] * w[j] + a[j] * w[i]
+    on_diagonal = np.flatnonzero(i == j)  # and row 0 comes first, so its entries keep their numbers
     for vertex, wanted in zip(row[vertices].tolist(), (1 - 2 * chosen).tolist(), strict=True):
         # (z[0] - wanted * z[vertex])**2 is 4 off the chosen side, and 0 on it.
-        form[[0, vertex], [0, vertex]] -= toll
-        form[[0, vertex], [vertex, 0]] += toll * wanted
-    require_above(form, 4 * scale * width - grain * least - 4 * toll, step)
+        form[[0, on_diagonal[vertex]]] -= toll
+        form[vertex] += toll * wanted
+    require_above(form, order, 4 * scale * width - grain * least - 4 * toll, step)
 
 
 def _odd_squares(step: Step, order: int) -> tuple[Ints, int]:

@@ -31,9 +31,9 @@ class Sides(NamedTuple):
     scratch: Ints
 
     @classmethod
-    def all_free(cls, graph: Adjacency, terminal: Mask) -> Self:
-        """The left side will take half of the terminals, rounded down."""
-        n, count = graph.size, int(terminal.sum())
+    def all_free(cls, graph: Adjacency, terminal: Mask, count: int) -> Self:
+        """The left side will take `count` of the terminals."""
+        n = graph.size
         lightest = graph.degree.copy()
         np.minimum.at(lightest, graph.neighbour, graph.weight)
         return cls(
@@ -42,7 +42,7 @@ class Sides(NamedTuple):
             toward=np.zeros((2, n), np.int64),
             free_neighbours=np.bincount(graph.neighbour[terminal[graph.tails()]], minlength=n),
             lightest=lightest,
-            room=np.array([count // 2, count - count // 2]),
+            room=np.array([count, terminal.sum() - count]),
             assigned=np.zeros(1, np.int64),
             cut=np.zeros(1, np.int64),
             scratch=np.zeros(n, np.int64),

@@ -35,7 +35,9 @@ class _InTree:
         vertices, sides = np.array(record["vertices"], np.int64), np.array(record["sides"], np.uint8)
         pending, implied = np.zeros(len(vertices), bool), np.array(record.get("implied", []), np.int64)
         pending[record["pending"]] = True
-        return SplitNode(record["bound"], self.tree, vertices, sides, pending, implied)
+        return SplitNode(
+            record["bound"], self.tree, vertices, sides, pending, implied, estimate=record.get("estimate")
+        )
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class SplitNode(_InTree):
     implied: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # the vertices that no branch chose
     warm: WarmStart | None = None  # of an ancestor
     sdp: CutSdp | None = None  # this node's, while its rounds go on
+    estimate: float | None = None  # of its parent's SDP; it proves nothing
+    spent: int = 0  # on its SDP so far
 
     @property
     def nbytes(self) -> int:
@@ -57,7 +61,7 @@ class SplitNode(_InTree):
     def record(self) -> Record:
         trail = {"vertices": self.vertices.tolist(), "sides": self.sides.tolist()}
         marks = {"pending": np.flatnonzero(self.pending).tolist(), "implied": self.implied.tolist()}
-        return {"bound": int(self.bound), **trail, **marks}
+        return {"bound": int(self.bound), **trail, **marks, "estimate": self.estimate}
 
     def left_turns(self) -> Ints:
         return np.setdiff1d(self.vertices[self.sides == LEFT], self.implied)
@@ -94,21 +98,19 @@ class Leaf(_InTree):
 
 
 def root_signs(graph: Adjacency, terminal: Mask, count: int | None = None) -> Ints:
-    """With halves of equal size, reversing an ordering swaps them, so one terminal may be put on the left."""
-    sign, total = np.zeros(graph.size, np.int64), terminal.sum()
-    sign[np.where(terminal, graph.degree, -1).argmax()] = total == 2 * (
-        total // 2 if count is None else count
-    )
+    """If the left side takes half or more, any one terminal is there in an ordering or in its reverse."""
+    sign = np.zeros(graph.size, np.int64)
+    sign[np.where(terminal, graph.degree, -1).argmax()] = count is None or 2 * count >= terminal.sum()
     return sign
 
 
 def root_node(
     graph: Adjacency, terminal: Mask, warm: WarmStart | None, count: int | None = None
 ) -> SplitNode:
-    """By default the left side takes half of the terminals, rounded down."""
+    """By default the left side takes half of the terminals, rounded up."""
     total = int(terminal.sum())
-    count = total // 2 if count is None else count
-    all_free = Sides.all_free(graph, terminal)._replace(room=np.array([count, total - count]))
+    count = total - total // 2 if count is None else count
+    all_free = Sides.all_free(graph, terminal, count)
     tree = Bisections(terminal, count, Parity.of(graph, terminal, count), all_free)
     fixed = np.flatnonzero(root_signs(graph, terminal, count))
     return SplitNode(

@@ -21,3 +21,5 @@ def check_tree(walker: Walker, record: Record) -> None:
             wholes(node.get("sides"), LEFT, RIGHT, len(trail))
             wholes(node.get("pending"), 0, len(trail) - 1)
             wholes(node.get("implied", []), 0, size - 1)
+            if node.get("estimate") is not None:
+                real(node["estimate"])

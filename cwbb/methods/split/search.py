@@ -1,6 +1,6 @@
 """The `split` method: branch on the middle cut. It suits dense graphs and large widths.
 
-Every ordering has a prefix S with half of the terminals, rounded down. One of width at most K exists exactly
+Every ordering has a prefix S with half of the terminals, rounded up. One of width at most K exists exactly
 when, for some such S with `cut(S) <= K`, both S and its complement extend to the whole graph within K. The
 cut SDP prunes the top of the tree of bisections, the counting bound the bottom, and `extend` settles the
 leaves.
@@ -21,10 +21,11 @@ from cwbb.heuristics import parameters as heuristics_parameters
 from cwbb.heuristics.kernels import call_heuristic_kernels
 from cwbb.heuristics.rounding import round_and_anneal
 from cwbb.methods.prefix.placement import NODES, STORED, WORK, Prefix
-from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels, call_weighted_walk_kernels
+from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels, call_weighted_walk_kernels, joined
 from cwbb.methods.split import bisections, parameters
 from cwbb.methods.split.counting import LEFT, RIGHT, Sides, counting_bound
 from cwbb.methods.split.evidence import argument_for, keep_branching, path_of, topic_of
+from cwbb.methods.split.forecast import Forecast, Sample
 from cwbb.methods.split.nodes import Bisections, Leaf, SplitNode, root_node
 from cwbb.methods.split.saved import check_tree
 from cwbb.model.evidence import Argument, Lemma, ProofShape
@@ -37,7 +38,7 @@ from cwbb.sdp.low_rank.cut_sdp import CUT_SDP_KERNELS, CutSdp, WarmStart, round_
 
 def _call_kernels(graph: Adjacency = PATH) -> Iterator[None]:
     everyone, order = np.ones(4, bool), np.arange(4)
-    bisections.looks_affordable(graph, Sides.all_free(graph, everyone), order.copy(), 1, 1, np.zeros(1))
+    bisections.looks_affordable(graph, Sides.all_free(graph, everyone, 2), order.copy(), 1, 1, np.zeros(1))
     yield
     split = SplitSearch(Walker(graph, 1000), everyone, seed=0)
     split.expand(split.root(), Task(target=0, incumbent=order, budget=1, divide=False))
@@ -49,6 +50,13 @@ def _call_weighted_kernels() -> Iterator[None]:
 
 _EQUAL_KERNELS = call_walk_kernels, _call_kernels
 _WEIGHTED_KERNELS = call_weighted_walk_kernels, _call_weighted_kernels
+
+
+def _is_rounded(branching: int, task: Task) -> bool:
+    """Less often in a long search of a narrow gap, where the incumbent is most likely optimal."""
+    period = heuristics_parameters.NODES_PER_ROUNDING
+    is_narrow = task.target - task.lower_bound < parameters.RARE_ROUNDING_GAP * task.target
+    return branching % (period**2 if is_narrow and branching > period**2 else period) == 0
 
 
 class SplitSearch(Tree):
@@ -66,6 +74,7 @@ class SplitSearch(Tree):
         self._rng = np.random.default_rng(seed)
         self._current = self._proposed = root_node(walker.graph, terminal, None)
         self._branchings, self._lock = itertools.count(), threading.Lock()
+        self._forecast = Forecast()
         self._merit = self._merit_to_beat = 0.0  # estimates of the cut SDP at a root
         trial = low_rank_parameters.MOST_ROUNDS * round_work(walker.graph.size)
         self.share = Share(trial=trial, spokesman="terminals")
@@ -109,7 +118,8 @@ class SplitSearch(Tree):
     def resume(self, record: Record) -> list[SplitNode | Leaf]:
         """The choice of terminals starts afresh, and must do better."""
         terminal, merit = np.isin(np.arange(self._graph.size), record["terminals"]), record["merit"]
-        self._current = self._proposed = root_node(self._graph, terminal, None, record.get("count"))
+        count = int(terminal.sum()) // 2 if record.get("count") is None else record["count"]  # as in format 1
+        self._current = self._proposed = root_node(self._graph, terminal, None, count)
         self._merit, self._merit_to_beat = merit, merit * (1 + parameters.RESUMED_TERMINALS_MARGIN)
         return super().resume(record)
 
@@ -124,6 +134,18 @@ class SplitSearch(Tree):
 
     def warmed(self, nodes: Sequence[Any], starts: dict[int, WarmStart]) -> list[SplitNode | Leaf]:
         return [replace(node, warm=starts[at]) if at in starts else node for at, node in enumerate(nodes)]
+
+    def work_left(self, nodes: Sequence[SplitNode | Leaf], target: int) -> float | None:
+        tree = self._proposed.tree
+        own = [node for node in nodes if node.tree is tree and node.bound <= target]
+        estimates = np.array([getattr(node, "estimate", None) or node.bound for node in own], float)
+        return self._forecast.work_under(tree.parity.down(target) - estimates) if own else None
+
+    def lessons(self) -> list[Sample]:
+        return self._forecast.drained()
+
+    def learn(self, lessons: Sequence[Sample]) -> None:
+        self._forecast.learn(lessons)
 
     def root(self) -> SplitNode:
         return self._current
@@ -183,20 +205,24 @@ class SplitSearch(Tree):
             work += sdp.run_round() + sdp.certify_above(most_cut)
             if sdp.bound > most_cut:
                 self._keep_bound(node, sdp, task)
+                self._note(node, sdp, most_cut, work)
                 return Outcome([], work, nodes=1)
             if work >= task.budget:
-                return Outcome([replace(node, warm=None, sdp=sdp)], work)
-        work += sdp.certify_closely(node.bound)
+                return Outcome([replace(node, warm=None, sdp=sdp, spent=node.spent + work)], work)
+        if not (node.bound and sdp.is_near(most_cut)):  # or else this bound would not stand for long
+            work += sdp.certify_closely(node.bound)
         bound = self._keep_bound(node, sdp, task)
+        self._note(node, sdp, most_cut, work)
         leaning, vertex, warm = sdp.leaning(), self._branching_vertex(node, sdp), sdp.warm_start()
         ordering = None
-        if self._rounding and next(self._branchings) % heuristics_parameters.NODES_PER_ROUNDING == 0:
+        if self._rounding and _is_rounded(next(self._branchings), task):
             ordering, rounding_work = round_and_anneal(self._graph, -leaning, self._rng)
             work += rounding_work
         settled, reason, settling_work = sdp.settled(most_cut)
         fixed = np.append(settled[settled != vertex], vertex)
         likely = np.where(leaning[fixed] > 0, LEFT, RIGHT).astype(np.uint8)
-        child = replace(node, bound=bound, warm=warm, sdp=None).extended(fixed, likely, len(settled))
+        child = replace(node, bound=bound, warm=warm, sdp=None, estimate=warm.estimate, spent=0)
+        child = child.extended(fixed, likely, len(settled))
         children = [child] if vertex in settled else [child.turned(len(child.vertices) - 1), child]
         if task.scribe:
             path = path_of(child.vertices, child.sides)
@@ -204,6 +230,11 @@ class SplitSearch(Tree):
                 task.scribe, self._topic(node.tree), path, len(node.vertices), len(settled), reason
             )
         return Outcome(children, work + settling_work, 1, ordering)
+
+    def _note(self, node: SplitNode, sdp: CutSdp, most_cut: int, work: int) -> None:
+        if node.estimate is not None:
+            gain = sdp.estimates[-1] - node.estimate
+            self._forecast.learn([Sample(most_cut - node.estimate, gain, node.spent + work)])
 
     def _branching_vertex(self, node: SplitNode, sdp: CutSdp) -> int:
         return sdp.branching_vertex()
@@ -268,9 +299,6 @@ class SplitSearch(Tree):
         left, right = (stride.rest for stride in strides)
         if left is None or right is None:
             return Outcome([], work, nodes)
-        ordering = None
-        if all(stride.found for stride in strides):
-            # Growing the right half orders the left one from the middle outwards.
-            ordering = np.concatenate((right.path[right.given :][::-1], left.path[left.given :]))
+        ordering = joined(left, right) if all(stride.found for stride in strides) else None
         # The leaf stays open after a success, as it may hold a narrower ordering still.
         return Outcome([replace(leaf, walks=(left, right))], work, nodes, ordering)
