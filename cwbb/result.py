@@ -12,6 +12,7 @@ StopReason = Literal[
 _REASONS = {"at_most": "question answered", "gap": "gap reached"}
 ANSWERS = {True: "yes", False: "no", None: "not known"}
 _LONGEST_VALUE = 70
+_UNITS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "min": 60}
 
 # The largest gap that counts as optimal, and only where real weights had to be rounded.
 TOLERANCE = 1e-9
@@ -36,6 +37,17 @@ class Progress:
     gap: float
     nodes: int
     objective: str = "cutwidth"
+    # Estimates, or None where there is no basis for them.
+    done: float | None = None  # the share of the proof, from 0 to 1
+    seconds_left: float | None = None
+
+
+def outlook_text(done: float, seconds_left: float) -> str:
+    """With no more digits than an estimate deserves."""
+    unit, length = next((entry for entry in _UNITS.items() if seconds_left >= 2 * entry[1]), ("s", 1))
+    count = max(round(float(f"{seconds_left / length:.2g}")), 1)
+    time = f"about {count} {unit}" if count <= 1000 else f"over 1,000 {unit}"
+    return f"{'under 1%' if done < 0.01 else f'{min(done, 0.99):.0%}'} done, {time} left"
 
 
 Callback = Callable[[Progress], object]
@@ -71,6 +83,9 @@ class Result:
     total_cut: float = 0  # their sum
     at_most: float | None = None  # the width that was asked about
     reachable: bool | None = None  # whether some ordering is within it; None if that is not known
+    # As in `Progress`, for a run that was stopped.
+    done: float | None = field(default=None, compare=False)
+    seconds_left: float | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that `cwbb solve --json` prints."""
@@ -109,6 +124,8 @@ class Result:
             return f"{self.objective} {self.upper_bound}, proved optimal{within} ({effort})"
         gap = f"{self.gap:.1%}" if self.gap >= 0.001 else f"{self.gap:.1e}"
         reason = _REASONS.get(self.stop_reason, self.stop_reason.replace("_", " "))
+        if self.done is not None and self.seconds_left is not None:
+            effort += f"; {outlook_text(self.done, self.seconds_left)}"
         return (
             f"{self.objective} between {self.lower_bound} and {self.upper_bound}, not proved "
             f"(gap {gap}, stopped: {reason}, {effort})"

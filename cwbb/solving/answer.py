@@ -11,6 +11,7 @@ from cwbb.result import MethodStatistics, Result, StopReason, reachability, rela
 from cwbb.runtime.monitor import Monitor
 from cwbb.solving.goal import Goal
 from cwbb.solving.options import Options
+from cwbb.solving.outlook import Prospect
 from cwbb.solving.progress import statistics
 from cwbb.solving.run import Run
 from cwbb.solving.state import State
@@ -25,10 +26,11 @@ class Answer:
     upper: int
     nodes: int
     statistics: dict[str, MethodStatistics] = field(default_factory=dict)
+    prospect: Prospect = field(default_factory=Prospect)
 
     @classmethod
-    def of(cls, run: Run) -> Self:
-        return cls(run.answer, run.lower_bound, run.upper_bound, run.nodes, statistics(run))
+    def of(cls, run: Run, prospect: Prospect) -> Self:
+        return cls(run.answer, run.lower_bound, run.upper_bound, run.nodes, statistics(run), prospect)
 
     @classmethod
     def without_search(cls, problem: Problem, saved: State | None, initial: Ints | None) -> Self:
@@ -58,6 +60,7 @@ def result_of(goal: Goal, options: Options, answer: Answer, monitor: Monitor) ->
         objective=instance.problem.objective,
         profile=profile,
         total_cut=total_cut,
+        **(answer.prospect if lower < upper else Prospect())._asdict(),
     )
     return _answering(options.at_most, instance.rescale_result(result, ordering))
 

@@ -18,3 +18,8 @@ SET_UP_WORK = 150  # for each vertex, and each end of an edge
 # Bytes that the search leaves alone, so that the answer and its files can be written if memory runs out.
 LEAST_MEMORY_RESERVE = 32_000_000
 MEMORY_RESERVE_PER_ITEM = 100  # for each vertex and edge
+
+# The estimate of the time left.
+MARK_GROWTH, PACE_MARKS = 1.05, 20  # so the pace is that of the last three fifths of the run
+LEADING_PART = 0.5  # of the work, that a tree must get for its forecast to count
+OUTLOOK_PART = 0.005  # of the time, that the forecasts may take

@@ -7,6 +7,7 @@ import numpy as np
 from cwbb.model.instance import Instance
 from cwbb.result import Callback, MethodStatistics, Progress, relative_gap
 from cwbb.runtime.monitor import Monitor
+from cwbb.solving.outlook import Outlook, Prospect
 from cwbb.solving.run import Observer, Run
 
 _REPORT_SECONDS = 0.1
@@ -15,8 +16,8 @@ _REPORT_SECONDS = 0.1
 class Reporter(Observer):
     """Calls back if a bound has moved or some time has passed."""
 
-    def __init__(self, callback: Callback, instance: Instance, monitor: Monitor) -> None:
-        self._callback, self._instance, self._monitor = callback, instance, monitor
+    def __init__(self, callback: Callback, instance: Instance, monitor: Monitor, outlook: Outlook) -> None:
+        self._callback, self._instance, self._monitor, self._outlook = callback, instance, monitor, outlook
         self._reported: tuple[int, int] | None = None
         self._due = 0.0
 
@@ -33,6 +34,7 @@ class Reporter(Observer):
             gap=relative_gap(lower, upper),
             nodes=run.nodes,
             objective=self._instance.problem.objective,
+            **(self._outlook.lately() if lower < upper else Prospect())._asdict(),
         )
         answer = self._callback(self._instance.rescale_progress(now))
         if answer is True or answer is np.True_:

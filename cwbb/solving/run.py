@@ -131,6 +131,17 @@ class Run:
         return int(sum(incumbent.work.total() for incumbent in self.incumbents.values()))
 
     @property
+    def last_proof(self) -> Engine | None:
+        """The search that is under way or was stopped, if its end would be that of the run."""
+        if (
+            self._proving
+            and self._goal.gap is None
+            and self._widest_waiting() <= self._proving[1].incumbent.width
+        ):
+            return self._proving[1]
+        return None
+
+    @property
     def repeats_answer(self) -> bool:
         """Whether it has only read the answer of an earlier run."""
         return self._polished is not None and not self.work

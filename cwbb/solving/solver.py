@@ -32,6 +32,7 @@ from cwbb.solving.cluster.dispatcher import Dispatcher
 from cwbb.solving.goal import Goal
 from cwbb.solving.journals import UnfitEvidence, check_place, journal_for
 from cwbb.solving.options import Options
+from cwbb.solving.outlook import Outlook, Prospect
 from cwbb.solving.progress import Reporter
 from cwbb.solving.run import Observer, Run
 from cwbb.solving.state import State
@@ -103,9 +104,10 @@ def solve_instance(
         except UnfitEvidence as error:
             raise _refusal(error, goal, options, monitor, saved, initial) from None
         recorder = _Recorder(journal, instance, proof) if journal else None
-        reporter = None if callback is None else Reporter(callback, instance, monitor)
+        outlook, prospect = Outlook(monitor), Prospect()
+        reporter = None if callback is None else Reporter(callback, instance, monitor, outlook)
         saver = Saver(file, monitor, journal) if file else None
-        observers = [*filter(None, (reporter, recorder, saver))]
+        observers = [*filter(None, (outlook, reporter, recorder, saver))]
         run = None
         with _stopping_if_exhausted(monitor, instance):
             run = Run(goal, options, monitor, observers, saved, oracle, initial, load)
@@ -114,8 +116,10 @@ def solve_instance(
             if file and saved:
                 logger.info("%s: resuming after %s nodes", file.path, f"{saved.nodes:,}")
             run.narrow_widest_components(partial(_drive, client))
+            prospect = outlook.now()
         if run:
-            answer = _finished(run, goal, options, monitor, on_cluster=client is not None)
+            _finish(run, goal, options, monitor, on_cluster=client is not None)
+            answer = Answer.of(run, prospect)
         else:
             answer = Answer.without_search(instance.problem, saved, initial)
         if run and saver:
@@ -138,13 +142,12 @@ def _stopping_if_exhausted(monitor: Monitor, instance: Instance) -> AbstractCont
     return surviving_exhaustion(partial(monitor.stop, "memory_limit"), reserve)
 
 
-def _finished(run: Run, goal: Goal, options: Options, monitor: Monitor, *, on_cluster: bool) -> Answer:
+def _finish(run: Run, goal: Goal, options: Options, monitor: Monitor, *, on_cluster: bool) -> None:
     with surviving_exhaustion(partial(ties.leave_ties, goal.instance, run)):
         ties.break_ties(goal, options, run, monitor, on_cluster=on_cluster)
     lower, upper = run.lower_bound, run.upper_bound
     if lower > upper or not (monitor.stop_reason or goal.accepts(lower, upper)):
         raise ContradictionError(f"internal error: the search ended with the bounds {lower} and {upper}")
-    return Answer.of(run)
 
 
 def _refusal(

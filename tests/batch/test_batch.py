@@ -73,7 +73,8 @@ def test_each_graph_gets_a_row_and_a_bad_file_an_error(output, workers):
 def test_rows_have_every_field_of_a_result_but_its_details_and_cuts():
     fields = {field.name for field in dataclasses.fields(cwbb.Result)}
     derived = {"at_most", "reachable"}  # from its options
-    assert fields - set(solve(None)[0][0].to_dict()) == {"statistics", "profile", "total_cut", *derived}
+    details = {"statistics", "profile", "total_cut", "done", "seconds_left"}
+    assert fields - set(solve(None)[0][0].to_dict()) == details | derived
 
 
 @both_formats

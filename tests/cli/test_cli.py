@@ -48,6 +48,8 @@ def test_json_output_file_and_width_agree(tmp_path):
         "total_cut",
         "at_most",
         "reachable",
+        "done",
+        "seconds_left",
     ]
     assert (result["instance"], result["status"], result["upper_bound"]) == (SMALL.name, "optimal", 36)
     assert plain_width(cwbb.read_graph(SMALL), result["ordering"]) == 36

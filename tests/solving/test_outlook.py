@@ -1,0 +1,92 @@
+"""The share of a proof that is done, and the time left."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import cwbb
+from cwbb.cli.progress import describe
+from cwbb.methods.split import parameters
+from cwbb.methods.split.forecast import Forecast, Sample
+from cwbb.result import outlook_text
+from cwbb.solving import parameters as solving_parameters
+
+DENSE = nx.gnp_random_graph(160, 0.5, seed=1)
+
+
+def taught(gains):
+    forecast = Forecast()
+    forecast.learn(Sample(gap=100, gain=gain, work=1) for gain in gains)
+    return forecast
+
+
+@pytest.mark.parametrize("spread", [0.1, 0.5, 0.9])
+def test_forecast_counts_the_nodes_of_a_tree_with_random_gains(spread):
+    rng, gaps, nodes = np.random.default_rng(0), np.full(20, 9.0), 0
+    forecast = taught(rng.uniform(1 - spread, 1 + spread, 300)).work_under(gaps)
+    while len(gaps):
+        nodes, gaps = nodes + len(gaps), gaps - rng.uniform(1 - spread, 1 + spread, len(gaps))
+        gaps = gaps[gaps > 0].repeat(2)
+    assert 2 / 3 < forecast / parameters.LATE_NODE_WORK / nodes < 3 / 2
+
+
+@pytest.mark.parametrize(
+    "gains", [[], [1] * 5, [0] * 50, [-1] * 50, [0, 0, 1] * 50, [np.nan] * 50, [1e-9] * 50]
+)
+def test_no_forecast_without_enough_gains_that_end_the_tree(gains):
+    assert taught(gains).work_under(np.array([10.0])) is None
+
+
+@pytest.fixture
+def stopped(monkeypatch):
+    """After so many nodes, however fast the machine is."""
+    monkeypatch.setattr(solving_parameters, "OUTLOOK_PART", 1)
+
+    def stopped(G=DENSE, nodes=100, **options):
+        reports = []
+        result = cwbb.solve(G, workers=1, callback=lambda p: reports.append(p) or p.nodes > nodes, **options)
+        return result, reports
+
+    return stopped
+
+
+def test_stopped_run_and_its_reports_have_an_outlook_once_there_is_a_basis(stopped):
+    result, reports = stopped(method="split")
+    assert (reports[0].done, reports[0].seconds_left, "done" in describe(reports[0])) == (None, None, False)
+    for state in result, reports[-2]:
+        assert 0 < state.done < 0.2
+        assert state.seconds_left > 0
+    assert describe(reports[-2]).endswith(" left")
+    assert result.summary().endswith(" left)")
+
+
+def test_resumed_run_goes_on_from_its_share(stopped, tmp_path):
+    first, second = (
+        stopped(nodes=nodes, method="split", checkpoint=tmp_path / "c")[0] for nodes in (100, 300)
+    )
+    assert 1.3 * first.done < second.done < 8 * first.done
+
+
+@pytest.mark.parametrize("options", [{"method": "prefix"}, {"method": "split", "gap": 1e-4}])
+def test_no_outlook_for_another_method_or_another_goal(stopped, options):
+    result, reports = stopped(**options)
+    assert {(state.done, state.seconds_left) for state in (result, *reports)} == {(None, None)}
+
+
+def test_proved_result_has_no_outlook():
+    result = cwbb.solve(nx.gnp_random_graph(70, 0.5, seed=1))
+    assert (result.status, result.done, result.seconds_left) == ("optimal", None, None)
+
+
+@pytest.mark.parametrize(
+    ("done", "seconds", "text"),
+    [
+        (0.999, 0.2, "99% done, about 1 s left"),
+        (0.5, 119, "50% done, about 120 s left"),
+        (0.012, 1234, "1% done, about 21 min left"),
+        (0.001, 3 * 86400, "under 1% done, about 3 days left"),
+        (0.0, 1e20, "under 1% done, over 1,000 years left"),
+    ],
+)
+def test_outlook_is_rounded_to_two_digits_of_a_fitting_unit(done, seconds, text):
+    assert outlook_text(done, seconds) == text
