@@ -1,106 +1,123 @@
-"""Times one graph on one and on two Dask worker processes, and simulates more from recorded subtree times.
+"""Measure a solve on Dask workers on 127.0.0.1, and simulate more of them on a recorded tree."""
 
-    python scripts/measure_cluster.py GRAPH [--method auto] [--seed 0] [--record times.json]
-
-A third solve is cut into short tasks of one node each, as a large cluster would cut it. The simulation
-replays those: a task starts once the task that left its node has ended, a slot is free and it has been sent.
-"""
-
-import argparse
-import heapq
 import json
 import logging
+import statistics
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
+import click
+import psutil
 from distributed import Client
 from loopback_cluster import LoopbackCluster
+from simulated_cluster import Costs, Slice, simulate
 
 import cwbb
-from cwbb.methods.team import warm_up
-from cwbb.solving.cluster import parameters as cluster_parameters
+from cwbb.solving.cluster import parameters
 
-ROUND_TRIP_SECONDS = 0.02  # assumed, for which a slot idles between two tasks
-SIMULATED_WORKERS = (2, 64, 1000)
+graph_argument = click.argument("graph", type=click.Path(exists=True))
+seconds_option = click.option("--seconds", default=30.0, show_default=True, help="The time limit.")
 
-Task = tuple[int | None, float]  # the task that left its node, and its seconds
+
+class Reply(NamedTuple):
+    when: float
+    busy: float  # the task's own seconds
+    lent: float
+    client: float  # processor seconds so far
+    scheduler: float
 
 
 class Recorder(logging.Handler):
-    def __init__(self) -> None:
+    def __init__(self, cluster: LoopbackCluster) -> None:
         super().__init__()
-        self.tasks: list[Task] = []
-        self._origins: dict[int, tuple[int, object]] = {}  # holding each node keeps its id from being reused
+        self.replies: list[Reply] = []
+        self._scheduler = psutil.Process(cluster.scheduler.pid)
 
-    def emit(self, record: logging.LogRecord) -> None:
-        if task := getattr(record, "task", None):
-            lent, rest, seconds = task
-            parent, _ = self._origins.pop(id(lent[0]), (None, None))
-            self._origins |= {id(node): (len(self.tasks), node) for node in rest}
-            self.tasks.append((parent, seconds))
+    def emit(self, record: Any) -> None:
+        if record.msg.startswith("a task took"):
+            spent = time.process_time(), sum(self._scheduler.cpu_times()[:2])
+            self.replies.append(Reply(time.monotonic(), record.args[0], record.args[1], *spent))
 
 
-def simulate(tasks: list[Task], workers: int) -> float:
-    """The seconds until the last task ends."""
-    children: dict[int | None, list[int]] = {}
-    for index, (parent, _) in enumerate(tasks):
-        children.setdefault(parent, []).append(index)
-    ready, slots, client = [(0.0, index) for index in children.get(None, [])], [0.0] * workers, 0.0
-    while ready:
-        available, index = heapq.heappop(ready)
-        client = max(available, slots[0], client) + 1 / cluster_parameters.MOST_TASKS_PER_SECOND
-        end = client + ROUND_TRIP_SECONDS + tasks[index][1]
-        heapq.heapreplace(slots, end)
-        for child in children.get(index, []):
-            heapq.heappush(ready, (end, child))
-    return max(slots)
-
-
-def timed(G: Any, options: dict[str, Any], client: Client, label: str) -> tuple[float, list[Task]]:
-    logger, recorder, before = logging.getLogger("cwbb"), Recorder(), time.process_time()
-    logger.setLevel(logging.DEBUG)
-    logger.addHandler(recorder)
-    result = cwbb.solve(G, **options, client=client)
-    logger.removeHandler(recorder)
-    busy = sum(seconds for _, seconds in recorder.tasks)
-    print(
-        f"{label}: {result.summary()}; {len(recorder.tasks):,} tasks took {busy:.1f} s, "
-        f"the client {time.process_time() - before:.1f} s of CPU",
-        flush=True,
-    )
-    return result.seconds, recorder.tasks
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("graph")
-    parser.add_argument("--method", default="auto", choices=["auto", "split", "prefix", "ordering"])
-    parser.add_argument("--record", type=Path, help="write the recorded tasks there, as [parent, seconds]")
-    parser.add_argument("--task-seconds", type=float, default=cluster_parameters.SHORTEST_TASK_SECONDS)
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-    options = {"method": arguments.method, "seed": arguments.seed}
-    G, seconds = cwbb.read_graph(arguments.graph), []
-    warm_up()
+@contextmanager
+def warm_cluster(G: Any, workers: int) -> Iterator[tuple[Client, list[Reply]]]:
+    """The workers yield to the client and the scheduler, which would have cores of their own."""
     with LoopbackCluster() as cluster, Client(cluster.address) as client:
-        for workers in (1, 2):
-            cluster.add_worker()
-            client.wait_for_workers(workers, timeout=120)
-            client.run(warm_up)
-            seconds.append(timed(G, options, client, f"{workers} worker(s)")[0])
-        print(f"two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
-        short = dict.fromkeys(["SHORTEST_TASK_SECONDS", "LONGEST_TASK_SECONDS"], arguments.task_seconds)
-        with patch.multiple(cluster_parameters, MOST_NODES_PER_TASK=1, **short):
-            _, tasks = timed(G, options, client, "recording")
-    if arguments.record:
-        arguments.record.write_text(json.dumps(tasks))
-    start = cluster_parameters.WORK_BEFORE_CLUSTER / 1e9
-    alone = start + sum(seconds for _, seconds in tasks)  # the same tree, with nothing sent
-    for workers in SIMULATED_WORKERS:
-        simulated = start + simulate(tasks, workers)
-        print(f"simulated, {workers:,} worker(s): {simulated:.1f} s, gain {alone / simulated:.1f}")
+        for _ in range(workers):
+            psutil.Process(cluster.add_worker().pid).nice(19)
+        client.wait_for_workers(workers, timeout=300)
+        client.run(
+            lambda: cwbb.solve(G, workers=1, method="split", callback=lambda state: state.nodes > 2).gap
+        )
+        cwbb.solve(G, client=client, time_limit=3)
+        logger, recorder = logging.getLogger("cwbb"), Recorder(cluster)
+        logger.setLevel(logging.DEBUG)
+        logger.addHandler(recorder)
+        yield client, recorder.replies
+        logger.removeHandler(recorder)
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command()
+@graph_argument
+def speed(graph: str) -> None:
+    """Time a solve on one worker process and on two."""
+    G = cwbb.read_graph(graph)
+    for workers in 1, 2:
+        with warm_cluster(G, workers) as (client, replies):
+            print(f"{workers} worker(s): {cwbb.solve(G, client=client).summary()}; {len(replies):,} tasks")
+
+
+@main.command()
+@graph_argument
+@seconds_option
+@click.option("--workers", default=16, show_default=True)
+def supply(graph: str, seconds: float, workers: int) -> None:
+    """Count the workers that are inside a task, as a mean from the first quarter of a solve to its limit."""
+    G = cwbb.read_graph(graph)
+    with warm_cluster(G, workers) as (client, replies):
+        start = time.monotonic()
+        print(cwbb.solve(G, client=client, time_limit=seconds).summary())
+    # Tasks that are under way at the limit may not be waited for.
+    first, last = start + seconds / 4, start + seconds * (0.95 - parameters.TASK_PART)
+    busy = sum(max(min(one.when, last) - max(one.when - one.busy, first), 0) for one in replies)
+    print(f"{busy / (last - first):.1f} of {workers} workers had a task; {len(replies):,} tasks")
+
+
+@main.command("simulate")
+@graph_argument
+@click.argument("tree", type=click.Path(exists=True, path_type=Path))
+@seconds_option
+def simulate_more(graph: str, tree: Path, seconds: float) -> None:
+    """Take the costs of a task from two real workers, and replay a TREE of measure_dense.py."""
+    G = cwbb.read_graph(graph)
+    with warm_cluster(G, 2) as (client, replies), patch.object(parameters, "LONGEST_TASK_SECONDS", 0):
+        cwbb.solve(G, client=client, time_limit=seconds)
+    first, *later = replies[len(replies) // 3 :]
+    costs = Costs(
+        client=(later[-1].client - first.client) / len(later),
+        scheduler=(later[-1].scheduler - first.scheduler) / len(later),
+        round_trip=statistics.mean(one.lent - one.busy for one in later),
+    )
+    print(
+        f"measured on {len(later)} tasks:",
+        *(f"{name} {1e3 * cost:.1f} ms" for name, cost in costs._asdict().items()),
+    )
+    slices = [Slice(*one) for one in json.loads(tree.read_text())]
+    alone = sum(one.seconds for one in slices)
+    for workers in 16, 64, 256, 1000:
+        took, tasks = simulate(slices, workers, costs)
+        print(
+            f"simulated, {workers:,} workers: {alone / took:.1f} times, in {took:.1f} s and {tasks:,} tasks"
+        )
 
 
 if __name__ == "__main__":

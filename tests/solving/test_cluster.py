@@ -47,7 +47,7 @@ def replies(monkeypatch, caplog):
     monkeypatch.setattr(progress, "_REPORT_SECONDS", 0)
     tune(monkeypatch, "WORK_BEFORE_CLUSTER", 0)
     caplog.set_level(logging.DEBUG, "cwbb")
-    return lambda: sum(hasattr(record, "task") for record in caplog.records)
+    return lambda: sum(record.msg.startswith("a task took") for record in caplog.records)
 
 
 def busy_workers(client):
@@ -249,6 +249,10 @@ def test_missing_extra_is_named(monkeypatch):
 
 def test_simulation_respects_the_order_of_tasks_and_the_number_of_workers(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
-    simulate = runpy.run_path(str(ROOT / "scripts" / "measure_cluster.py"))["simulate"]
-    tasks = [(None, 100), (0, 100), (0, 100), (0, 100), (1, 100)]
-    assert [round(simulate(tasks, workers)) for workers in (1, 2, 64)] == [500, 300, 300]
+    from simulated_cluster import Costs, Slice, simulate
+
+    slices = [Slice(parent, 5, 100.0) for parent in (-1, 0, 0, 0, 1)]
+    alone, crowd = (simulate(slices, workers, Costs(0, 0, 0))[0] for workers in (1, 64))
+    assert alone / crowd == pytest.approx(5 / 3, rel=0.01)
+    assert alone >= 500
+    assert simulate(slices, 64, Costs(0, 0, 10))[0] == pytest.approx(crowd + 30, abs=1)

@@ -22,7 +22,7 @@ from cwbb.methods import registry
 from cwbb.methods.prefix.walk import Walker
 from cwbb.model.problem import Cutwidth
 from cwbb.solving.cluster import subtree
-from cwbb.solving.cluster.connection import ClusterError
+from cwbb.solving.cluster.connection import ClusterError, Tasks
 from cwbb.solving.cluster.dispatcher import Dispatcher
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
@@ -43,7 +43,7 @@ class Unruly:
     def broadcast(self, number):
         self.recalled = number
 
-    def submit(self, ticket, function, benches, request, *_):
+    def place(self, ticket, function, benches, request, *_):
         self.running[ticket] = self.rng.choice(benches), request
         self.requests.append(pickle.loads(request))
 
@@ -196,3 +196,13 @@ def test_workers_of_another_release_are_refused(monkeypatch):
     monkeypatch.setattr(subtree.registry, "engine_methods", lambda: defaultdict(lambda: Mock(rules=0)))
     with pytest.raises(InputError, match=r"other rules.*same release"):
         watched_run(petersen_engine(), cluster, 6)
+
+
+def test_tasks_go_to_the_workers_with_the_most_free_threads():
+    client = Mock(status="running", nthreads=lambda **_: {"a": 1, "b": 3, "c": 1})
+    client.submit.side_effect = lambda *_, **__: Mock()
+    tasks = Tasks(client)
+    tasks._finished = Mock()
+    for ticket in range(tasks.slots()):
+        tasks.place(ticket, print)
+    assert sorted(call.kwargs["workers"][0] for call in client.submit.call_args_list) == [*"abbbc"]

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 import uuid
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -88,14 +89,16 @@ class Tasks:
         self._futures: dict[Any, int] = {}
         self._shared: list[Any] = []
         self._signal: Any = None
-        self._slots, self._next_census, self._unanswered = 0, 0.0, 0
+        self._threads: dict[str, int] = {}  # by a worker's address
+        self._placed: dict[Any, str] = {}
+        self._next_census, self._unanswered = 0.0, 0
 
     def slots(self) -> int:
         """The threads of all workers, which come and go."""
         if time.monotonic() >= self._next_census:
             with self._connection():
                 try:
-                    self._slots = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
+                    self._threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
                     self._unanswered = 0
                 except TimeoutError:
                     self._unanswered += 1
@@ -104,7 +107,7 @@ class Tasks:
             if self._unanswered >= _SILENCES_BEFORE_LOSS:
                 raise ClusterError("the Dask scheduler has stopped answering.")
             self._next_census = time.monotonic() + _CENSUS_SECONDS
-        return self._slots
+        return sum(self._threads.values())
 
     def share(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """An argument for later tasks. Unlike scattered data, a task's result is made again if it is lost."""
@@ -112,7 +115,17 @@ class Tasks:
         return self._shared[-1]
 
     def submit(self, ticket: int, function: Callable[..., Any], *arguments: Any) -> None:
-        future = self._submit(function, arguments)
+        self._await(ticket, self._submit(function, arguments))
+
+    def place(self, ticket: int, function: Callable[..., Any], *arguments: Any) -> None:
+        """Submit to the worker with the most free threads. Dask would crowd those with the shared data."""
+        taken = Counter(self._placed.values())
+        address = max(self._threads, key=lambda address: self._threads[address] - taken[address])
+        future = self._submit(function, arguments, workers=[address], allow_other_workers=True)
+        self._placed[future] = address
+        self._await(ticket, future)
+
+    def _await(self, ticket: int, future: Any) -> None:
         self._futures[future] = ticket
         self._finished.add(future)
 
@@ -135,10 +148,12 @@ class Tasks:
                 if isinstance(result, CancelledError) or future.status == "cancelled":
                     raise ClusterError("the Dask scheduler was lost, or has cancelled the work.")
                 results.append((self._futures.pop(future), result[1] if future.status == "error" else result))
+                self._placed.pop(future, None)
                 future.release()
             return results
 
     def cancel(self) -> None:
+        self._placed.clear()
         while self._futures:
             self._futures.popitem()[0].release()
 
@@ -149,10 +164,10 @@ class Tasks:
         if self._signal is not None:
             self._signal.delete()
 
-    def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...], **placement: Any) -> Any:
         with self._connection():
             return self._client.submit(
-                function, *arguments, key=f"cwbb-{function.__name__}-{uuid.uuid4().hex}"
+                function, *arguments, key=f"cwbb-{function.__name__}-{uuid.uuid4().hex}", **placement
             )
 
     @contextmanager

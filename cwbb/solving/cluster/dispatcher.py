@@ -167,7 +167,7 @@ class Dispatcher:
             ticket,
             self._shortest,
         )
-        self._tasks.submit(ticket, worker.subtree, *arguments)
+        self._tasks.place(ticket, worker.subtree, *arguments)
 
     def _receive(self, *, wait: bool) -> None:
         for ticket, reply in self._tasks.collect(wait=wait):
@@ -178,16 +178,20 @@ class Dispatcher:
                 self._accept(ticket, pickle.loads(reply))
 
     def _accept(self, ticket: int, reply: dict[str, Any]) -> None:
-        lent, tree = self._loans[ticket].nodes, self._trees[self._loans[ticket].method]
+        loan = self._loans[ticket]
+        lent, tree = loan.nodes, self._trees[loan.method]
         # They belong to the tree that was lent, which may have been given up since.
         rest = tree.warmed(list(map(lent[0].relative, reply["open"])), reply["warm"])
         ordering = None if reply["ordering"] is None else np.array(reply["ordering"], np.int64)
+        tree.learn(reply["lessons"])
         if scribe := self._engine.scribe:
             for lemma in reply["lemmas"]:
                 scribe.keep(lemma)
         self._settle(ticket, Outcome(rest, reply["work"], reply["nodes"], ordering))
         self._replies, self._failures = self._replies + 1, 0
-        logger.debug("a task took %.3f s", reply["seconds"], extra={"task": (lent, rest, reply["seconds"])})
+        logger.debug(
+            "a task took %.3f s, and its loan %.3f s", reply["seconds"], time.monotonic() - loan.start
+        )
 
     def _note_failure(self, error: BaseException) -> None:
         self._failures += 1

@@ -118,6 +118,7 @@ class Workbench:
         return {
             "open": [node.record() for node in rest()],
             "lemmas": notebook.lemmas,
+            "lessons": tree.lessons(),
             "warm": tree.warm_starts(rest(), parameters.WARM_BYTES_PER_MESSAGE),
             "ordering": incumbent.ordering.tolist() if incumbent.width < width else None,
             "nodes": int(incumbent.nodes.total()),
