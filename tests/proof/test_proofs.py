@@ -218,7 +218,7 @@ def test_lemmas_of_a_run_whose_checkpoint_was_lost_do_not_mislead(
     earlier = path.read_bytes()
     cwbb.solve(G, checkpoint=path, callback=lambda now: now.nodes > 25, **options)
     path.write_bytes(earlier)
-    tune(monkeypatch, "STRAIN_POWER", 0)  # so that it branches differently
+    tune(monkeypatch, "DOUBT_POWER", 3)  # so that it branches differently
     result = cwbb.solve(G, checkpoint=path, **options)
     assert result.lower_bound == cwbb.check(G, proof, time_limit=60).lower_bound == 1077
 

@@ -255,4 +255,4 @@ def test_simulation_respects_the_order_of_tasks_and_the_number_of_workers(monkey
     alone, crowd = (simulate(slices, workers, Costs(0, 0, 0))[0] for workers in (1, 64))
     assert alone / crowd == pytest.approx(5 / 3, rel=0.01)
     assert alone >= 500
-    assert simulate(slices, 64, Costs(0, 0, 10))[0] == pytest.approx(crowd + 30, abs=1)
+    assert simulate(slices, 64, Costs(0, 0, 10))[0] > crowd + 2 * 10

@@ -23,7 +23,7 @@ def taught(gains):
 @pytest.mark.parametrize("spread", [0.1, 0.5, 0.9])
 def test_forecast_counts_the_nodes_of_a_tree_with_random_gains(spread):
     rng, gaps, nodes = np.random.default_rng(0), np.full(20, 9.0), 0
-    forecast = taught(rng.uniform(1 - spread, 1 + spread, 300)).work_under(gaps)
+    forecast = taught(np.linspace(1 - spread, 1 + spread, 300)).work_under(gaps)
     while len(gaps):
         nodes, gaps = nodes + len(gaps), gaps - rng.uniform(1 - spread, 1 + spread, len(gaps))
         gaps = gaps[gaps > 0].repeat(2)
@@ -64,10 +64,16 @@ def test_resumed_run_goes_on_from_its_share(stopped, tmp_path):
     first, second = (
         stopped(nodes=nodes, method="split", checkpoint=tmp_path / "c")[0] for nodes in (100, 300)
     )
-    assert 1.3 * first.done < second.done < 8 * first.done
+    assert 1.3 * first.done < second.done < 0.5
 
 
-@pytest.mark.parametrize("options", [{"method": "prefix"}, {"method": "split", "gap": 1e-4}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "prefix", "G": nx.random_regular_graph(3, 300, seed=1), "nodes": 10**5},
+        {"method": "split", "gap": 1e-4},
+    ],
+)
 def test_no_outlook_for_another_method_or_another_goal(stopped, options):
     result, reports = stopped(**options)
     assert {(state.done, state.seconds_left) for state in (result, *reports)} == {(None, None)}

@@ -201,7 +201,7 @@ class SplitSearch(Tree):
     def _relax(self, node: SplitNode, sdp: CutSdp, task: Task) -> Outcome:
         """Run rounds of the cut SDP until the node closes, is worth branching, or the slice is over."""
         work, most_cut = 6 * CALL_WORK, node.tree.parity.down(task.target)
-        while sdp.may_pass(most_cut):
+        while sdp.may_pass(most_cut) or sdp.lags_behind(node.estimate):
             work += sdp.run_round() + sdp.certify_above(most_cut)
             if sdp.bound > most_cut:
                 self._keep_bound(node, sdp, task)
@@ -232,7 +232,7 @@ class SplitSearch(Tree):
         return Outcome(children, work + settling_work, 1, ordering)
 
     def _note(self, node: SplitNode, sdp: CutSdp, most_cut: int, work: int) -> None:
-        if node.estimate is not None:
+        if node.estimate is not None and not sdp.is_cold:
             gain = sdp.estimates[-1] - node.estimate
             self._forecast.learn([Sample(most_cut - node.estimate, gain, node.spent + work)])
 

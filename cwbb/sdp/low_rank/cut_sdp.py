@@ -63,7 +63,8 @@ class CutSdp:
         self._relaxation = Relaxation(self._matrix, self._balance, self._scale, start)
         self._trace = float(self._matrix.trace())
         self._is_settled = True  # which multipliers of the diagonal last certified
-        self._least_rounds = parameters.LEAST_ROOT_ROUNDS if parent is None else parameters.LEAST_ROUNDS
+        self.is_cold = parent is None
+        self._least_rounds = parameters.LEAST_ROOT_ROUNDS if self.is_cold else parameters.LEAST_ROUNDS
         self.estimates = [0.0 if parent is None else parent.estimate]  # before each round; they are no bounds
         self.certified = 0.0
         self.certificate: CutCertificate | None = None  # of `certified`
@@ -195,6 +196,11 @@ class CutSdp:
         doubt = parameters.GROWING_DOUBT * (rounds - self._least_rounds) * self._scale
         return rounds < parameters.MOST_ROUNDS and estimate + hope > target + doubt
 
+    def lags_behind(self, estimate: float | None) -> bool:
+        """Whether a cold start has yet to reach the estimate of its parent, whose solution was not kept."""
+        has_rounds = self.is_cold and len(self.estimates) <= parameters.MOST_ROUNDS
+        return has_rounds and estimate is not None and self.estimates[-1] < estimate
+
     def is_near(self, target: int) -> bool:
         """Whether the children will most likely close."""
         return abs(target - self.estimates[-1]) < parameters.NEAR_GAP * self._scale
@@ -290,6 +296,8 @@ def _call_kernels() -> Iterator[None]:
     sdp.run_round()
     yield
     sdp.certify_above(-1e9)
+    yield
+    sdp._certify([-1e9], settled=True)
 
 
 CUT_SDP_KERNELS = (*RELAXATION_KERNELS, _call_kernels)
