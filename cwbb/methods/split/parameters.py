@@ -4,6 +4,7 @@ from cwbb.runtime.work import MILLISECOND
 
 LARGEST_CUT_SDP = 1000  # above this order one certificate would hold up a time limit
 RESUMED_TERMINALS_MARGIN = 0.01  # by which new terminals must be better, for a saved tree to be given up
+SLIGHT_GAP = 0.003  # within it, a node whose children will close keeps its parent's bound
 RARE_ROUNDING_GAP = 0.02  # within it, a long search rounds fewer solutions of the SDP
 
 # Handing a subtree from the cut SDP to the counting bound.

@@ -209,7 +209,7 @@ class SplitSearch(Tree):
                 return Outcome([], work, nodes=1)
             if work >= task.budget:
                 return Outcome([replace(node, warm=None, sdp=sdp, spent=node.spent + work)], work)
-        if not (node.bound and sdp.is_near(most_cut)):  # or else this bound would not stand for long
+        if node.bound < (1 - parameters.SLIGHT_GAP) * most_cut or not sdp.is_near(most_cut):
             work += sdp.certify_closely(node.bound)
         bound = self._keep_bound(node, sdp, task)
         self._note(node, sdp, most_cut, work)

@@ -236,14 +236,15 @@ class CutSdp:
 
 def round_work(free: int) -> int:
     """Typical, for planning."""
-    rank = min(int(parameters.RANK_PER_ROOT_OF_ORDER * math.sqrt(free)), parameters.MOST_SPARSE_RANK)
+    rank = min(int(parameters.RANK_PER_ROOT_OF_ORDER * math.sqrt(free)), parameters.MODEST_RANK)
     iterations = (parameters.ITERATIONS_PER_ROUND + 4) * iteration_work(free, rank, 18 * free)
     return 3 * CALL_WORK + free * (1300 + 7 * free) + iterations
 
 
 def _rank(order: int, graph: Adjacency) -> int:
-    is_sparse = len(graph.weight) < parameters.SPARSE_DENSITY * graph.size**2
-    most = parameters.MOST_SPARSE_RANK if is_sparse else parameters.MOST_RANK
+    is_dense = len(graph.weight) >= parameters.SPARSE_DENSITY * graph.size**2
+    is_full = is_dense and order <= parameters.LARGEST_FULL_RANK_ORDER
+    most = parameters.MOST_RANK if is_full else parameters.MODEST_RANK
     rank = min(max(parameters.RANK_PER_ROOT_OF_ORDER * math.sqrt(order), parameters.LEAST_RANK), most)
     return TILE * round(rank / TILE)
 

@@ -2,8 +2,9 @@
 
 # More rows of V hold the solution more closely, and slow each iteration.
 RANK_PER_ROOT_OF_ORDER = 4.2
-LEAST_RANK, MOST_RANK, MOST_SPARSE_RANK = 18, 66, 48
-SPARSE_DENSITY = 0.1
+LEAST_RANK, MOST_RANK = 18, 66
+# For graphs that are sparse, or too large to be proved unless they have structure.
+MODEST_RANK, SPARSE_DENSITY, LARGEST_FULL_RANK_ORDER = 48, 0.1, 260
 
 ITERATIONS_PER_ROUND = 16
 # By size: the most new cuts and the searches, for each vertex; the steps of a search; the least violation.
