@@ -40,7 +40,8 @@ class Outlook(Observer):
         """Listing the open nodes takes time, so it is done again only after far longer."""
         if (start := self._monitor.seconds) >= self._due:
             self._latest = self.now()
-            self._due = start + (self._monitor.seconds - start) / parameters.OUTLOOK_PART
+            pause = (self._monitor.seconds - start) / parameters.OUTLOOK_PART
+            self._due = start + min(pause, parameters.LONGEST_OUTLOOK_PAUSE * start)
         return self._latest
 
     def now(self) -> Prospect:

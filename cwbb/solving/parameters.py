@@ -23,3 +23,4 @@ MEMORY_RESERVE_PER_ITEM = 100  # for each vertex and edge
 MARK_GROWTH, PACE_MARKS = 1.05, 20  # so the pace is that of the last three fifths of the run
 LEADING_PART = 0.5  # of the work, that a tree must get for its forecast to count
 OUTLOOK_PART = 0.005  # of the time, that the forecasts may take
+LONGEST_OUTLOOK_PAUSE = 0.1  # of the time so far, as a busy machine can hold one up

@@ -67,6 +67,28 @@ def test_resumed_run_goes_on_from_its_share(stopped, tmp_path):
     assert 1.3 * first.done < second.done < 0.5
 
 
+def test_resumed_run_has_an_outlook_before_it_has_samples_of_its_own(stopped, tmp_path, monkeypatch):
+    first = stopped(method="split", checkpoint=tmp_path / "c")[0]
+    monkeypatch.setattr(parameters, "LEAST_FORECAST_SAMPLES", 10**6)
+    second = stopped(nodes=first.nodes + 20, method="split", checkpoint=tmp_path / "c")[0]
+    assert first.done < second.done < 0.5
+
+
+def test_a_few_losses_do_not_end_the_forecast():
+    steady, shaken = (taught(gains).work_under(np.array([10.0])) for gains in ([2] * 99, [2] * 97 + [-9] * 2))
+    assert steady < shaken < 1.5 * steady
+
+
+@pytest.mark.parametrize(
+    ("done", "other_gap", "stays"),
+    [(0.5, 9.5, True), (0.5, 8, False), (0.01, 10, False), (9, 9, False), (1, 10, True)],
+)
+def test_tree_stays_only_if_it_is_under_way_and_its_rest_is_less_than_a_new_one(done, other_gap, stays):
+    forecast = taught([1] * 50)
+    spent = done * forecast.work_under(np.array([10.0]))
+    assert forecast.is_worth_finishing(10, spent, other_gap) == stays
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -7,15 +7,15 @@ Programming 166 (2017), with random gains.
 """
 
 from collections import deque
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from cwbb.methods.split import parameters
 from cwbb.model.graph import Floats
 
-_RATES = np.geomspace(0.05, 3, 400)  # for r, over the mean gain
+_NEWTON_STEPS = 12
 
 
 class Sample(NamedTuple):
@@ -24,12 +24,41 @@ class Sample(NamedTuple):
     work: int
 
 
+class Growth(NamedTuple):
+    """A subtree has about `factor * exp(rate * gap)` nodes."""
+
+    rate: float
+    factor: float
+    node_work: float
+
+    @classmethod
+    def fitting(cls, samples: Sequence[Sample]) -> Self | None:
+        """None if they gain too little for a tree to end."""
+        _, gains, work = np.array(samples).T
+        gains, rate = np.maximum(gains, 0), 0.0  # a loss only corrects the parent's estimate
+        # The function is convex and falls, so the steps near its root from below.
+        for _ in range(_NEWTON_STEPS):
+            weights = 2 * np.exp(-rate * gains)
+            if not (slope := float((gains * weights).mean())) > 0:
+                return None
+            rate += (float(weights.mean()) - 1) / slope
+            if rate * gains.mean() > parameters.STEEPEST_GROWTH:
+                return None
+        # By the renewal theorem, which allows for the last gain passing the gap.
+        return cls(rate, 1 / (rate * slope), float(work.mean()) * parameters.LATE_NODE_WORK)
+
+    def work_under(self, gaps: Floats) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.maximum(self.factor * np.exp(self.rate * gaps) - 1, 1).sum() * self.node_work)
+
+
 class Forecast:
     """Several threads may use it, as each call changes or copies its queue in one step."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Growth | None = None) -> None:
+        """That of an earlier run serves until there are samples enough."""
         self._samples = deque[Sample](maxlen=parameters.FORECAST_SAMPLES)
-        self._usual_gain = 0.0
+        self._usual_gain, self._earlier = 0.0, earlier
 
     def learn(self, samples: Iterable[Sample]) -> None:
         """Only from nodes that were far from closing: the others stop at the target, or strain for it."""
@@ -42,18 +71,17 @@ class Forecast:
         samples, self._samples = self._samples, deque(maxlen=parameters.FORECAST_SAMPLES)
         return list(samples)
 
+    def growth(self) -> Growth | None:
+        samples = self._samples.copy()
+        return Growth.fitting(samples) if len(samples) >= parameters.LEAST_FORECAST_SAMPLES else self._earlier
+
     def work_under(self, gaps: Floats) -> float | None:
-        """None while the samples are too few, or gain too little for the tree to end."""
-        _, gains, work = np.array(self._samples.copy()).reshape(-1, 3).T
-        if len(gains) < parameters.LEAST_FORECAST_SAMPLES or not gains.mean() > 0:
-            return None
-        rates = _RATES / np.abs(gains).mean()
-        with np.errstate(over="ignore"):
-            rates = rates[2 * np.exp(-np.outer(rates, gains)).mean(axis=1) <= 1]
-            if not len(rates):
-                return None
-            # By the renewal theorem, which allows for the last gain passing the gap.
-            tilted_gain = 2 * (gains * np.exp(-rates[0] * gains)).mean()
-            nodes = np.maximum(np.exp(rates[0] * gaps) / (rates[0] * tilted_gain) - 1, 1).sum()
-            total = float(nodes * work.mean() * parameters.LATE_NODE_WORK)
-        return total if total < parameters.MOST_FORECAST else None
+        work = growth.work_under(gaps) if (growth := self.growth()) else np.inf
+        return work if work < parameters.MOST_FORECAST else None
+
+    def is_worth_finishing(self, gap: float, spent: int, other_gap: float) -> bool:
+        """Whether a tree from the first gap is well under way, and has less left than one from the other."""
+        whole, other = (self.work_under(np.array([root])) for root in (gap, other_gap))
+        if whole is None or other is None or spent < parameters.WELL_UNDER_WAY * whole:
+            return False
+        return max(whole - spent, parameters.LEAST_REST * spent) < other

@@ -16,4 +16,9 @@ LEAF_WORK = MILLISECOND  # a bisection that resists longer becomes a node of its
 FORECAST_SAMPLES, LEAST_FORECAST_SAMPLES = 300, 20  # a steadier one against one that follows the depth
 FAR_GAINS, GAIN_WEIGHT = 2, 0.1  # a node is far from closing beyond so many times a running mean of the gains
 LATE_NODE_WORK = 2.0  # of a node near the leaves, over that of one far above them
-MOST_FORECAST = 1e30
+STEEPEST_GROWTH, MOST_FORECAST = (
+    3,
+    1e30,
+)  # the rate times the mean gain, and the work; beyond either, no basis
+WELL_UNDER_WAY = 0.1  # of a tree's work; from then on, new terminals must promise less work than its rest
+LEAST_REST = 0.5  # of the work so far, in case the forecast was too low

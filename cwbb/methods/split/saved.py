@@ -1,5 +1,7 @@
 """Whether a saved tree of bisections keeps the kernels within their arrays. It may still be false."""
 
+import math
+
 from cwbb.engine.roles import Record
 from cwbb.methods.prefix.walk import Walker
 from cwbb.methods.split.counting import LEFT, RIGHT
@@ -12,6 +14,10 @@ def check_tree(walker: Walker, record: Record) -> None:
     real(record.get("merit"))
     if record.get("count") is not None:
         whole(record["count"], 0, len(terminals))
+    if record.get("growth") is not None:
+        require(
+            all(isinstance(entry, float) and 0 < entry < math.inf for entry in listed(record["growth"], 3))
+        )
     for node in record["nodes"]:
         if "walks" in node:
             left, right = map(walker.check, listed(node["walks"], 2))

@@ -25,7 +25,7 @@ from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels, call_weigh
 from cwbb.methods.split import bisections, parameters
 from cwbb.methods.split.counting import LEFT, RIGHT, Sides, counting_bound
 from cwbb.methods.split.evidence import argument_for, keep_branching, path_of, topic_of
-from cwbb.methods.split.forecast import Forecast, Sample
+from cwbb.methods.split.forecast import Forecast, Growth, Sample
 from cwbb.methods.split.nodes import Bisections, Leaf, SplitNode, root_node
 from cwbb.methods.split.saved import check_tree
 from cwbb.model.evidence import Argument, Lemma, ProofShape
@@ -75,6 +75,7 @@ class SplitSearch(Tree):
         self._current = self._proposed = root_node(walker.graph, terminal, None)
         self._branchings, self._lock = itertools.count(), threading.Lock()
         self._forecast = Forecast()
+        self._root_bound = self._most_cut = self._spent = 0  # of the present tree, for its forecast
         self._merit = self._merit_to_beat = 0.0  # estimates of the cut SDP at a root
         trial = low_rank_parameters.MOST_ROUNDS * round_work(walker.graph.size)
         self.share = Share(trial=trial, spokesman="terminals")
@@ -94,8 +95,13 @@ class SplitSearch(Tree):
         merit = warm.estimate
         if (terminal == self._proposed.tree.terminal).all():
             self._merit = max(self._merit, merit)
-        elif merit >= self._merit_to_beat:
+        elif merit >= self._merit_to_beat and not self._is_worth_finishing(merit):
             self._proposed, self._merit = root_node(self._graph, terminal, warm), merit
+            self._root_bound = self._spent = 0
+
+    def _is_worth_finishing(self, other_merit: float) -> bool:
+        gap = self._most_cut - max(self._merit, self._root_bound)
+        return self._forecast.is_worth_finishing(gap, self._spent, self._most_cut - other_merit)
 
     def is_current(self, node: SplitNode | Leaf, target: int) -> bool:
         return self._proposed is self._current and node.tree is self._current.tree
@@ -110,7 +116,8 @@ class SplitSearch(Tree):
         latest = [node for node in nodes if node.tree is root.tree]
         terminals = np.flatnonzero(root.tree.terminal).tolist()
         state = {"merit": self._merit, "terminals": terminals, "count": root.tree.count}
-        return super().record(latest or [root for _ in nodes[:1]]) | state
+        growth = list(self._forecast.growth() or ()) or None
+        return super().record(latest or [root for _ in nodes[:1]]) | state | {"growth": growth}
 
     def check(self, record: Record) -> None:
         check_tree(self._walker, record)
@@ -121,6 +128,7 @@ class SplitSearch(Tree):
         count = int(terminal.sum()) // 2 if record.get("count") is None else record["count"]  # as in format 1
         self._current = self._proposed = root_node(self._graph, terminal, None, count)
         self._merit, self._merit_to_beat = merit, merit * (1 + parameters.RESUMED_TERMINALS_MARGIN)
+        self._forecast = Forecast(Growth(*record["growth"]) if record.get("growth") else None)
         return super().resume(record)
 
     def warm_starts(self, nodes: Sequence[SplitNode | Leaf], room: int) -> dict[int, WarmStart]:
@@ -232,6 +240,8 @@ class SplitSearch(Tree):
         return Outcome(children, work + settling_work, 1, ordering)
 
     def _note(self, node: SplitNode, sdp: CutSdp, most_cut: int, work: int) -> None:
+        self._root_bound = self._root_bound or sdp.bound
+        self._most_cut, self._spent = most_cut, self._spent + node.spent + work
         if node.estimate is not None and not sdp.is_cold:
             gain = sdp.estimates[-1] - node.estimate
             self._forecast.learn([Sample(most_cut - node.estimate, gain, node.spent + work)])
