@@ -28,6 +28,7 @@ from reference import adjacency
 from solving.test_checkpoints import sample_graph
 from solving.test_objectives import KNOWN, scattered_nets
 
+from cwbb.checking.kernels import CHECKER_KERNELS
 from cwbb.convert.posing import to_posed
 from cwbb.engine import parameters as engine_parameters
 from cwbb.engine.engine import Engine
@@ -270,6 +271,11 @@ def _load_all_kernels() -> None:
     load_kernels(team.all_kernels())
 
 
+def _load_checker() -> None:
+    """Damaged evidence can lead to steps that no seed's proof has."""
+    load_kernels(CHECKER_KERNELS)
+
+
 TARGETS = {
     "checkpoint": Target(
         _resume_checkpoint,
@@ -280,6 +286,8 @@ TARGETS = {
     ),
     "checkpoint-bytes": Target(_resume_bytes, _checkpoint_bytes, _SOLVER),
     "search": Target(_resume_search, lambda: as_inputs(saved_searches()), _SEARCHES, _mutate_search),
-    "evidence": Target(_resume_evidence, _evidence, _SOLVER),
-    "evidence-rows": Target(_resume_rows, lambda: as_inputs(_rows()), _SOLVER, _mutate_rows),
+    "evidence": Target(_resume_evidence, _evidence, _SOLVER, warm_up=_load_checker),
+    "evidence-rows": Target(
+        _resume_rows, lambda: as_inputs(_rows()), _SOLVER, _mutate_rows, warm_up=_load_checker
+    ),
 }
