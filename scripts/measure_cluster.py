@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import click
+import numpy as np
 import psutil
 from distributed import Client
 from loopback_cluster import LoopbackCluster
@@ -18,6 +19,8 @@ from simulated_cluster import Costs, Slice, simulate
 
 import cwbb
 from cwbb.solving.cluster import parameters
+
+LONG_TASK_SECONDS = 1.0
 
 graph_argument = click.argument("graph", type=click.Path(exists=True))
 seconds_option = click.option("--seconds", default=30.0, show_default=True, help="The time limit.")
@@ -61,6 +64,23 @@ def warm_cluster(G: Any, workers: int) -> Iterator[tuple[Client, list[Reply]]]:
         logger.removeHandler(recorder)
 
 
+def replies_to_tasks(
+    G: Any, client: Client, replies: list[Reply], length: float, seconds: float
+) -> list[Reply]:
+    """Of one length, once the solve is under way, and with no other method on the client."""
+    replies.clear()
+    with patch.multiple(parameters, SHORTEST_TASK_SECONDS=length, LONGEST_TASK_SECONDS=0, CLIENT_PACE=0):
+        cwbb.solve(G, client=client, time_limit=seconds)
+    return replies[len(replies) // 3 : -2]
+
+
+def rates(first: Reply, later: list[Reply]) -> np.ndarray:
+    """The tasks, and the processor time of the client and of the scheduler, for each second."""
+    last = later[-1]
+    counts = np.array([len(later), last.client - first.client, last.scheduler - first.scheduler])
+    return counts / (last.when - first.when)
+
+
 @click.group(help=__doc__)
 def main() -> None:
     pass
@@ -99,14 +119,15 @@ def supply(graph: str, seconds: float, workers: int) -> None:
 def simulate_more(graph: str, tree: Path, seconds: float) -> None:
     """Take the costs of a task from two real workers, and replay a TREE of measure_dense.py."""
     G = cwbb.read_graph(graph)
-    with warm_cluster(G, 2) as (client, replies), patch.object(parameters, "LONGEST_TASK_SECONDS", 0):
-        cwbb.solve(G, client=client, time_limit=seconds)
-    first, *later = replies[len(replies) // 3 :]
-    costs = Costs(
-        client=(later[-1].client - first.client) / len(later),
-        scheduler=(later[-1].scheduler - first.scheduler) / len(later),
-        round_trip=statistics.mean(one.lent - one.busy for one in later),
-    )
+    with warm_cluster(G, 2) as (client, replies):
+        (first, *later), (slow_first, *slow) = (
+            replies_to_tasks(G, client, replies, length, seconds)
+            for length in (parameters.SHORTEST_TASK_SECONDS, LONG_TASK_SECONDS)
+        )
+    # Polling and heartbeats cost as much with few tasks as with many, so the difference is the tasks' own.
+    tasks, client_cost, scheduler_cost = rates(first, later) - rates(slow_first, slow)
+    round_trip = statistics.mean(one.lent - one.busy for one in later)
+    costs = Costs(client_cost / tasks, scheduler_cost / tasks, round_trip)
     print(
         f"measured on {len(later)} tasks:",
         *(f"{name} {1e3 * cost:.1f} ms" for name, cost in costs._asdict().items()),
