@@ -47,6 +47,14 @@ def test_sample_proof_is_confirmed(kind):
     assert kind in {step["step"] for step in read_steps(path)}
 
 
+def test_sample_proof_that_fixes_one_of_an_odd_number_of_terminals_is_confirmed():
+    G, path = nx.circulant_graph(21, [1, 3, 4, 8, 9]), SAMPLES / "version-2-odd-split.proof"
+    verdict = cwbb.check(G, path)
+    assert verdict.lower_bound == verdict.upper_bound == 34
+    (split,) = (step for step in read_steps(path) if step["step"] == "split")
+    assert (len(split["terminals"]), split["count"], len(split["left"])) == (21, 11, 1)
+
+
 def test_sample_checkpoint_and_evidence_end_in_a_proof(tmp_path, proof):
     for suffix in "", ".evidence":
         shutil.copy(SAMPLES / f"version-2.checkpoint{suffix}", tmp_path / f"saved{suffix}")
