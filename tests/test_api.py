@@ -55,6 +55,8 @@ def test_result_has_the_documented_fields():
         "method": "auto",
         "at_most": None,
         "reachable": None,
+        "done": None,
+        "seconds_left": None,
     }
 
 
