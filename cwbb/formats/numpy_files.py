@@ -176,6 +176,9 @@ def _graph(text: Text, array: NDArray[Any], options: ReadOptions) -> GraphFile:
             raise text.error(None, f"{error}{way_out}") from error
         if rows is not array:
             text, array = text.noting("each column of the array was taken for an edge"), rows
+    for name in array.dtype.names or ():
+        if math.prod(array.dtype[name].shape) != 1:
+            raise text.error(None, f"the field {excerpt(name)} holds arrays. Save one value in each field.")
     Builder(text, options).expect_edges(0, len(array))
     if array.dtype.kind == "S":
         array = np.char.decode(array, "utf-8", "backslashreplace")

@@ -26,8 +26,10 @@ def npy(descr, shape, body):
         (npy([("u", ">U1"), ("v", "<U1")], (1,), b"a\0\0\0" * 2), "text in the array is damaged"),
         (saved(np.save, np.array([[1, 2, np.inf], [2, 3, 1]])), "not a number"),
         (saved(sparse.save_npz, sparse.coo_array(([1e308] * 2, ([0, 0], [1, 1])), (2, 2))), "is infinite"),
+        (npy([("u", "<0i4"), ("v", "|u1")], (2,), bytes(2)), "the field 'u' holds arrays"),
+        (npy([("u", "|u1"), ("v", "|u1", (2,))], (2,), bytes(6)), "the field 'v' holds arrays"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_odd_array_is_refused_with_its_cause(tmp_path, content, cause):
     with pytest.raises(cwbb.InputError, match=cause):
