@@ -31,7 +31,7 @@ PARTS = {
     ],
     "setting up nodes and branching": [
         *(f"cut_sdp.py {name}" for name in ("__init__", "warm_start", "branching_vertex")),
-        "search.py _needs_sdp",
+        "enumeration.py takes",
     ],
     "annealing and tabu search": ["annealing.py advance", "walk.py walk_on"],
 }

@@ -24,6 +24,14 @@ class Sample(NamedTuple):
     work: int
 
 
+class Headway(NamedTuple):
+    """Of one tree."""
+
+    root_bound: int = 0
+    most_cut: int = 0
+    spent: int = 0
+
+
 class Growth(NamedTuple):
     """A subtree has about `factor * exp(rate * gap)` nodes."""
 
@@ -58,7 +66,7 @@ class Forecast:
     def __init__(self, earlier: Growth | None = None) -> None:
         """That of an earlier run serves until there are samples enough."""
         self._samples = deque[Sample](maxlen=parameters.FORECAST_SAMPLES)
-        self._usual_gain, self._earlier = 0.0, earlier
+        self._usual_gain, self._growth, self._unfitted = 0.0, earlier, 0
 
     def learn(self, samples: Iterable[Sample]) -> None:
         """Only from nodes that were far from closing: the others stop at the target, or strain for it."""
@@ -66,14 +74,17 @@ class Forecast:
             self._usual_gain += (sample.gain - self._usual_gain) * parameters.GAIN_WEIGHT
             if sample.gap > parameters.FAR_GAINS * max(self._usual_gain, 0):
                 self._samples.append(sample)
+                self._unfitted += 1
 
     def drained(self) -> list[Sample]:
         samples, self._samples = self._samples, deque(maxlen=parameters.FORECAST_SAMPLES)
         return list(samples)
 
     def growth(self) -> Growth | None:
-        samples = self._samples.copy()
-        return Growth.fitting(samples) if len(samples) >= parameters.LEAST_FORECAST_SAMPLES else self._earlier
+        count = len(self._samples)
+        if count >= parameters.LEAST_FORECAST_SAMPLES and self._unfitted > parameters.STALE_SAMPLES * count:
+            self._growth, self._unfitted = Growth.fitting(self._samples.copy()), 0
+        return self._growth
 
     def work_under(self, gaps: Floats) -> float | None:
         work = growth.work_under(gaps) if (growth := self.growth()) else np.inf

@@ -11,7 +11,7 @@ from cwbb.methods.prefix.walk import Walk
 from cwbb.methods.split.counting import LEFT, Sides
 from cwbb.methods.split.parity import Parity
 from cwbb.model.graph import Adjacency, Ints, Mask
-from cwbb.sdp.low_rank.cut_sdp import CutSdp, WarmStart
+from cwbb.sdp.low_rank.cut_sdp import CutSdp, WarmStart, upper_half
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ class Leaf(_InTree):
 def root_signs(graph: Adjacency, terminal: Mask, count: int | None = None) -> Ints:
     """If the left side takes half or more, any one terminal is there in an ordering or in its reverse."""
     sign = np.zeros(graph.size, np.int64)
-    sign[np.where(terminal, graph.degree, -1).argmax()] = count is None or 2 * count >= terminal.sum()
+    sign[np.where(terminal, graph.degree, -1).argmax()] = count is None or count >= upper_half(terminal)
     return sign
 
 
@@ -108,8 +108,7 @@ def root_node(
     graph: Adjacency, terminal: Mask, warm: WarmStart | None, count: int | None = None
 ) -> SplitNode:
     """By default the left side takes half of the terminals, rounded up."""
-    total = int(terminal.sum())
-    count = total - total // 2 if count is None else count
+    count = upper_half(terminal) if count is None else count
     all_free = Sides.all_free(graph, terminal, count)
     tree = Bisections(terminal, count, Parity.of(graph, terminal, count), all_free)
     fixed = np.flatnonzero(root_signs(graph, terminal, count))

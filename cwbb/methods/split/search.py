@@ -14,18 +14,18 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from cwbb.engine.roles import Node, Outcome, Record, Task, Tree
+from cwbb.engine.roles import Outcome, Record, Task, Tree
 from cwbb.engine.setting import Setting
 from cwbb.engine.shares import Share
 from cwbb.heuristics import parameters as heuristics_parameters
 from cwbb.heuristics.kernels import call_heuristic_kernels
 from cwbb.heuristics.rounding import round_and_anneal
-from cwbb.methods.prefix.placement import NODES, STORED, WORK, Prefix
-from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels, call_weighted_walk_kernels, joined
+from cwbb.methods.prefix.walk import Walker, call_walk_kernels, call_weighted_walk_kernels
 from cwbb.methods.split import bisections, parameters
 from cwbb.methods.split.counting import LEFT, RIGHT, Sides, counting_bound
+from cwbb.methods.split.enumeration import Enumerator
 from cwbb.methods.split.evidence import argument_for, keep_branching, path_of, topic_of
-from cwbb.methods.split.forecast import Forecast, Growth, Sample
+from cwbb.methods.split.forecast import Forecast, Growth, Headway, Sample
 from cwbb.methods.split.nodes import Bisections, Leaf, SplitNode, root_node
 from cwbb.methods.split.saved import check_tree
 from cwbb.model.evidence import Argument, Lemma, ProofShape
@@ -72,10 +72,10 @@ class SplitSearch(Tree):
     def __init__(self, walker: Walker, terminal: Mask, seed: int, *, rounding: bool = True) -> None:
         self._graph, self._walker, self._rounding = walker.graph, walker, rounding
         self._rng = np.random.default_rng(seed)
+        self._enumerator = Enumerator(walker, self._rng)
         self._current = self._proposed = root_node(walker.graph, terminal, None)
         self._branchings, self._lock = itertools.count(), threading.Lock()
-        self._forecast = Forecast()
-        self._root_bound = self._most_cut = self._spent = 0  # of the present tree, for its forecast
+        self._forecast, self.headway = Forecast(), Headway()
         self._merit = self._merit_to_beat = 0.0  # estimates of the cut SDP at a root
         trial = low_rank_parameters.MOST_ROUNDS * round_work(walker.graph.size)
         self.share = Share(trial=trial, spokesman="terminals")
@@ -97,11 +97,12 @@ class SplitSearch(Tree):
             self._merit = max(self._merit, merit)
         elif merit >= self._merit_to_beat and not self._is_worth_finishing(merit):
             self._proposed, self._merit = root_node(self._graph, terminal, warm), merit
-            self._root_bound = self._spent = 0
+            self.headway = Headway()
 
     def _is_worth_finishing(self, other_merit: float) -> bool:
-        gap = self._most_cut - max(self._merit, self._root_bound)
-        return self._forecast.is_worth_finishing(gap, self._spent, self._most_cut - other_merit)
+        root_bound, most_cut, spent = self.headway
+        gap = most_cut - max(self._merit, root_bound)
+        return self._forecast.is_worth_finishing(gap, spent, most_cut - other_merit)
 
     def is_current(self, node: SplitNode | Leaf, target: int) -> bool:
         return self._proposed is self._current and node.tree is self._current.tree
@@ -177,7 +178,7 @@ class SplitSearch(Tree):
             if node.tree is not self._current.tree:
                 return Outcome([], 0)
         if isinstance(node, Leaf):
-            return self._extend_halves(node, task)
+            return self._enumerator.extend_halves(node, task)
         if node.sdp is not None:
             return self._relax(node, node.sdp, task)
         if growing := self._walker.table.grow():
@@ -189,22 +190,11 @@ class SplitSearch(Tree):
         if not node.pending.any():
             tree = node.tree
             node = replace(node, bound=max(node.bound, tree.parity.up(counting_bound(self._graph, sides)[0])))
-            if node.bound <= task.target and self._needs_sdp(sides, tree.parity.down(task.target)):
+            if node.bound <= task.target and not self._enumerator.takes(sides, tree.parity.down(task.target)):
                 sign = (sides.side == LEFT).astype(np.int64) - (sides.side == RIGHT)
-                return self._relax(
-                    node, CutSdp(self._graph, tree.terminal, sign, node.warm, tree.count), task
-                )
-        return self._count(node, sides, task)
-
-    def _needs_sdp(self, sides: Sides, target: int) -> bool:
-        free = self._graph.size - int(sides.assigned[0])
-        if free > parameters.LARGEST_CUT_SDP or not free:
-            return False
-        budget = parameters.COUNTING_WORTH_ROUNDS * round_work(free)
-        draws = self._rng.random(parameters.COUNTING_PROBES)
-        return not bisections.looks_affordable(
-            self._graph, sides, np.zeros(free, np.int64), target, budget, draws
-        )
+                sdp = CutSdp(self._graph, tree.terminal, sign, node.warm, tree.count)
+                return self._relax(node, sdp, task)
+        return self._enumerator.count(node, sides, task)
 
     def _relax(self, node: SplitNode, sdp: CutSdp, task: Task) -> Outcome:
         """Run rounds of the cut SDP until the node closes, is worth branching, or the slice is over."""
@@ -240,8 +230,8 @@ class SplitSearch(Tree):
         return Outcome(children, work + settling_work, 1, ordering)
 
     def _note(self, node: SplitNode, sdp: CutSdp, most_cut: int, work: int) -> None:
-        self._root_bound = self._root_bound or sdp.bound
-        self._most_cut, self._spent = most_cut, self._spent + node.spent + work
+        root_bound, _, spent = self.headway
+        self.headway = Headway(root_bound or sdp.bound, most_cut, spent + node.spent + work)
         if node.estimate is not None and not sdp.is_cold:
             gain = sdp.estimates[-1] - node.estimate
             self._forecast.learn([Sample(most_cut - node.estimate, gain, node.spent + work)])
@@ -256,59 +246,3 @@ class SplitSearch(Tree):
             path = path_of(node.vertices, node.sides)
             task.scribe.keep(Lemma(self._topic(node.tree), path, sdp.certificate.step(), bound))
         return max(node.bound, bound)
-
-    def _count(self, node: SplitNode, sides: Sides, task: Task) -> Outcome:
-        """Enumerate with the counting bound for one slice."""
-        graph, n = self._graph, self._graph.size
-        trail = bisections.Trail(np.zeros(n, np.int64), np.zeros(n, bool))
-        trail.vertex[: len(node.vertices)], trail.pending[: len(node.vertices)] = node.vertices, node.pending
-        prefix = Prefix.empty(graph)
-        status = bisections.enumerate_bisections(
-            graph,
-            sides,
-            trail,
-            self._walker.moves,
-            prefix,
-            self._walker.table.slots,
-            node.tree.parity.down(task.target),
-            task.target,
-            task.budget,
-            parameters.LEAF_WORK,
-        )
-        self._walker.table.note_stored(int(prefix.counters[STORED]))
-        depth = int(sides.assigned[0])
-        vertices = trail.vertex[:depth].copy()
-        rest = replace(
-            node, vertices=vertices, sides=sides.side[vertices], pending=trail.pending[:depth].copy()
-        )
-        children: list[Node] = []
-        if status == bisections.UNFINISHED:
-            children += self._divided(rest, task)
-        elif status == bisections.AT_LEAF:
-            children += [rest.turned(int(index)) for index in np.flatnonzero(rest.pending)[-1:]]
-            halves = (np.flatnonzero(sides.side == side) for side in (LEFT, RIGHT))
-            walks = tuple(Walk(half, given=len(half)) for half in halves)
-            children.append(Leaf(max(node.bound, int(sides.cut[0])), node.tree, walks))
-        work = 4 * CALL_WORK + int(prefix.counters[WORK])
-        return Outcome(children, work, int(prefix.counters[NODES]))
-
-    def _divided(self, node: SplitNode, task: Task) -> list[SplitNode]:
-        """Part with the largest pending branch, if another worker or the SDP could take it."""
-        if not node.pending.any():
-            return [node]
-        first = int(node.pending.argmax())
-        if not task.divide and self._graph.size - first > parameters.LARGEST_CUT_SDP:
-            return [node]
-        pending = node.pending.copy()
-        pending[first] = False
-        return [node.turned(first), replace(node, pending=pending)]
-
-    def _extend_halves(self, leaf: Leaf, task: Task) -> Outcome:
-        strides = [self._walker.advance(walk, task.target, task.budget // 2) for walk in leaf.walks]
-        work, nodes = sum(stride.work for stride in strides), sum(stride.nodes for stride in strides)
-        left, right = (stride.rest for stride in strides)
-        if left is None or right is None:
-            return Outcome([], work, nodes)
-        ordering = joined(left, right) if all(stride.found for stride in strides) else None
-        # The leaf stays open after a success, as it may hold a narrower ordering still.
-        return Outcome([replace(leaf, walks=(left, right))], work, nodes, ordering)

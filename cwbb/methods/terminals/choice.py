@@ -121,8 +121,8 @@ class TerminalChoice(Routine, Bound):
         if sdp.certified > self._best_bound:
             self._best, self._best_bound = terminal, sdp.certified
             # New terminals cost `split` its whole tree, and sets that are as good differ by noise.
-            gap = self.task.target - self._proposed_bound
-            if sdp.certified - self._proposed_bound >= parameters.GAIN_WORTH_A_NEW_TREE * gap:
+            present = max(self._proposed_bound, self._split.headway.root_bound)
+            if sdp.certified - present >= parameters.GAIN_WORTH_A_NEW_TREE * (self.task.target - present):
                 self._proposed_bound = sdp.certified
                 self._split.propose(terminal, sdp.warm_start())
 

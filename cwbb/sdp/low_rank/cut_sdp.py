@@ -46,7 +46,7 @@ class CutSdp:
     def __init__(
         self, graph: Adjacency, terminal: Mask, sign: Ints, parent: WarmStart | None, count: int | None = None
     ) -> None:
-        """The left side takes `count` of the terminals; by default half, rounded up."""
+        """The left side takes `count` of the terminals; by default `upper_half`."""
         self._sign, self._free = sign, np.flatnonzero(sign == 0)
         self._order = len(self._free) + 1
         self._matrix, self._scale = (
@@ -54,7 +54,7 @@ class CutSdp:
             parent.scale if parent else _scale(graph),
         )
         _merge_laplacian(graph, sign, np.cumsum(sign == 0) * (sign == 0), self._matrix)
-        surplus = -(terminal.sum() % 2) if count is None else terminal.sum() - 2 * count  # of the right side
+        surplus = np.count_nonzero(terminal) - 2 * (upper_half(terminal) if count is None else count)
         self._balance = np.append(float(sign @ terminal + surplus), terminal[self._free])
         if parent is None:
             start = Solution.random(self._order, _rank(self._order, graph))
@@ -146,17 +146,18 @@ class CutSdp:
         Take a toll off the cost for each of them that is on the other side. If a bound on the reduced cost
         is within one toll of passing `target`, then no cut within `target` has such a vertex.
         """
-        leaning = self.leaning()[self._free]
-        rows = np.argsort(-np.abs(leaning))[: np.count_nonzero(np.abs(leaning) > parameters.SURE_LEANING)]
+        leaning = self._relaxation.columns[:, 0] @ self._relaxation.columns[:, 1:]
+        sure = np.count_nonzero(np.abs(leaning) > parameters.SURE_LEANING)
+        if sure < parameters.FEWEST_SETTLED:
+            return self._free[:0], None, 0
+        rows = np.argsort(-np.abs(leaning))[:sure]
         value, work = min(self.estimates[-1], target) * (1 - parameters.FIXING_LOSS), 0
         quarter = 0.26 * (target - value)  # of the toll: (1 - z)**2 is 4 on the other side
         while len(rows) >= parameters.FEWEST_SETTLED:
-            reduced = self._matrix.copy()
+            reduced, pulls = self._matrix.copy(), quarter * np.sign(leaning[rows]).astype(np.float64)
             reduced[0, 0] -= quarter * len(rows)
             reduced[rows + 1, rows + 1] -= quarter
-            reduced[0, rows + 1] = reduced[rows + 1, 0] = reduced[0, rows + 1] + quarter * np.sign(
-                leaning[rows]
-            )
+            reduced[0, rows + 1] = reduced[rows + 1, 0] = reduced[0, rows + 1] + pulls
             work += self._dual_work(1)
             grains = self._grains()
             dual = self._dual(reduced, grains)
@@ -202,7 +203,7 @@ class CutSdp:
         return has_rounds and estimate is not None and self.estimates[-1] < estimate
 
     def is_near(self, target: int) -> bool:
-        """Whether the children will most likely close."""
+        """Whether little is left of its subtree."""
         return abs(target - self.estimates[-1]) < parameters.NEAR_GAP * self._scale
 
     def leaning(self) -> Floats:
@@ -232,6 +233,10 @@ class CutSdp:
 
     def warm_start(self) -> WarmStart:
         return WarmStart(self._free, self._relaxation.solution(), self._scale, self.estimates[-1])
+
+
+def upper_half(terminal: Mask) -> int:
+    return (int(np.count_nonzero(terminal)) + 1) // 2
 
 
 def round_work(free: int) -> int:

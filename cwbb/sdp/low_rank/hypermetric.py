@@ -64,26 +64,33 @@ class Layout(NamedTuple):
         numbers, crowd = np.zeros((5, count), np.float32), np.zeros((1, stride), np.float32)
         places, triangles = np.empty(10 * count, np.uint32), int(pool.size.searchsorted(PENTAGON))
         layout = cls(places, *numbers, np.empty(count, np.uint32), crowd, triangles)  # type: ignore[call-arg]
-        _lay_out(pool.terms.copy(), pool.size, layout)
+        _lay_out(pool.terms, pool.size, layout)
         return layout
+
+
+def _arrangement(size: int, negative: int) -> list[int]:
+    """For the terms with these bits of sign: their order, and then the fourth and the last sign."""
+    signs = [negative >> place & 1 for place in range(size)]
+    majority = 2 * sum(signs) > size
+    order, front = sorted(range(size), key=lambda place: signs[place] != majority), signs.count(majority)
+    return [*order, *range(size, PENTAGON), 2 * (front > 3) - 1, 2 * (front == size) - 1]
+
+
+_ARRANGEMENTS = np.array([[_arrangement(size, bits) for bits in range(32)] for size in (3, 5)], np.int8)
 
 
 @kernel
 def _lay_out(all_terms: Terms, sizes: NDArray[np.uint8], layout: Layout) -> None:
-    """Overwrites the terms."""
     place, stride = 0, layout.crowd.shape[1]
-    for cut in range(len(sizes)):
-        terms, size, negative, front = all_terms[cut], int(sizes[cut]), 0, 0
-        for p in range(size):
-            negative += terms[p] & 1
-            layout.crowd[0, terms[p] >> 1] += 1
-        majority = 2 * negative > size
-        for p in range(size):
-            term = terms[p]
-            terms[p], terms[front] = terms[front], term
-            front += term & 1 == majority
-        layout.fourth_sign[cut], layout.last_sign[cut] = 2 * (front > 3) - 1, 2 * (front == size) - 1
-        a, b, c, d, e = terms[0] >> 1, terms[1] >> 1, terms[2] >> 1, terms[3] >> 1, terms[4] >> 1
+    for cut in range(np.uint64(len(sizes))):
+        terms, size, negative = all_terms[cut], int(sizes[cut]), 0
+        for p in range(PENTAGON):
+            negative |= (terms[p] & 1) << p
+            layout.crowd[0, np.uint64(terms[p] >> 1)] += np.float32(p < size)
+        own = _ARRANGEMENTS[np.uint64(size == PENTAGON), np.uint64(negative)]
+        layout.fourth_sign[cut], layout.last_sign[cut] = own[5], own[6]
+        a, b, c = terms[np.uint8(own[0])] >> 1, terms[np.uint8(own[1])] >> 1, terms[np.uint8(own[2])] >> 1
+        d, e = terms[np.uint8(own[3])] >> 1, terms[np.uint8(own[4])] >> 1
         for at, (i, j) in enumerate(
             ((a, b), (a, c), (b, c), (a, d), (b, d), (c, d), (a, e), (b, e), (c, e), (d, e))
         ):

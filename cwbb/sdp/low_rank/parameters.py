@@ -8,7 +8,8 @@ MODEST_RANK, SPARSE_DENSITY, LARGEST_FULL_RANK_ORDER = 48, 0.1, 260
 
 ITERATIONS_PER_ROUND = 16
 # By size: the most new cuts and the searches, for each vertex; the steps of a search; the least violation.
-SEPARATION = {3: (4, 4, 4, 0.03), 5: (7, 18, 8, 0.1)}
+SEPARATION = {3: (4, 4, 4, 0.03), 5: (7, 42, 7, 0.1)}
+FULL_EFFORT_ORDER = 200  # under it iterations are cheap, and the searches for pentagons fewer in proportion
 FIRST_MULTIPLIER = 0.005  # of a new cut, for each unit of its violation
 FIRST_NOISE, LATER_NOISE = 0.006, 0.003  # lets the rank grow, and unsettles the multipliers
 
@@ -22,7 +23,7 @@ LEAST_ROUNDS, MOST_ROUNDS = 2, 20
 ROUNDS_OF_HOPE = 1  # at the last rate
 FIRST_HOPE, FADING_HOPE = 0.22, 0.75  # or this part of a typical multiplier, less with each round
 GROWING_DOUBT = 0.05  # of a typical multiplier, by which each further round must promise more
-NEAR_GAP = 0.7  # of a typical multiplier; within it, one branching mostly closes a node
+NEAR_GAP = 2  # of a typical multiplier; within it, three branchings mostly close a node
 
 # Certifying. An estimate that passes the target by less than so much of a typical multiplier seldom holds.
 SETTLING_SWEEPS, MOST_SETTLINGS = 4, 4

@@ -22,7 +22,7 @@ from cwbb.sdp.low_rank.factored import (
 )
 from cwbb.sdp.low_rank.hypermetric import Layout, Pool, apply_cuts
 from cwbb.sdp.low_rank.lanes import Matrix
-from cwbb.sdp.low_rank.separation import renewed
+from cwbb.sdp.low_rank.separation import Separator
 from cwbb.sdp.low_rank.tiles import blank_square, form_gram
 
 _NOISE_COLUMNS = 2048
@@ -73,9 +73,12 @@ class Relaxation:
         self._rank, self._order = start.columns.shape
         self._factor = Factor.starting_at(start.columns, start.pull, start.calm)
         self._space, self._steps = Workspace.blank(self._order, self._rank), Steps.suiting(balance)
+        self._separator = Separator(self._space.gram, self._order)
         self._own_steepness = self._cost.steepness * balance**2  # which the cost lacks on its diagonal
         self._settled: Factor | None = None  # with it, the Lagrangian has the average multipliers
+        self._value_of_steepness = self._cost.steepness * float(balance @ balance)
         self.pool, self._done, self._value_of_rest = start.pool, 0, 0.0
+        self._values = [0.0, 0.0]  # by whether the diagonal is settled
 
     @property
     def nbytes(self) -> int:
@@ -88,14 +91,15 @@ class Relaxation:
         size = parameters.LATER_NOISE if self._done else parameters.FIRST_NOISE
         shake(factor.columns, _noise(), seed % (_NOISE_COLUMNS // 2 - 16), size, order)
         form_gram(factor.columns, space.gram, order, order)
-        self.pool, work = renewed(self.pool, space.gram, factor.diagonal[0], order, seed)
+        self.pool, work = self._separator.renewed(self.pool, factor.diagonal[0], seed)
         self._layout = Layout.of(self.pool, space.gram.shape[1])
         np.copyto(space.lagrangian, self._cost.upper)
         cuts = iterate(
             self._cost, factor, self.pool, self._layout, space, self._steps, order, self._done, count
         )
-        self._value_of_rest = cuts + float(self._own_steepness.sum())
+        self._value_of_rest = cuts + self._value_of_steepness
         self._done, self._settled = self._done + count, None
+        self._values = [float(factor.diagonal.sum()) + self._value_of_rest] * 2
         return work + (count + 1) * iteration_work(order, self._rank, len(self.pool.size)) + 2 * CALL_WORK
 
     @property
@@ -111,6 +115,7 @@ class Relaxation:
             self._layout.crowd.fill(0)
         crowd = self._layout.crowd
         move_columns(cost, self._settled, crowd, space, self._steps, self._order, np.float32(1), sweeps)
+        self._values[True] = float(self._settled.diagonal.sum()) + self._value_of_rest
         return CALL_WORK // 2 + sweeps * iteration_work(self._order, self._rank, 0) * 2 // 3
 
     @property
@@ -126,7 +131,7 @@ class Relaxation:
 
     def value(self, *, settled: bool) -> float:
         """That of the multipliers, if they are feasible."""
-        return float(self._diagonal(settled).sum()) + self._value_of_rest
+        return self._values[settled]
 
     def looks_feasible(self, loss: float, *, settled: bool) -> bool:
         """After `settle`, whether the multipliers seem to prove their value less this."""
@@ -155,7 +160,7 @@ def _smallest() -> Relaxation:
 
 def _call_separation_kernels() -> Iterator[None]:
     gram = blank_square(2)
-    Layout.of(renewed(Pool.blank(0), gram, gram[0], 2, 0)[0], gram.shape[1])
+    Layout.of(Separator(gram, 2).renewed(Pool.blank(0), gram[0], 0)[0], gram.shape[1])
     yield
 
 

@@ -1,34 +1,46 @@
 """Finding violated hypermetric cuts, by a local search on X rounded to bytes.
 
-A step drops the oldest term of a cut, and adds the one that best cancels the others. All searches take a
-step in turn, so the processor overlaps them.
+A step drops the oldest term of a cut, and adds the one that best cancels the others. The searches of a batch
+take a step in turn, so the processor overlaps them. Most violated pentagons lie a few steps from a cut of the
+pool, so each of those starts a search, and then another with its terms in a new order.
 """
 
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 from numpy.typing import NDArray
 
 from cwbb.jit import inline_kernel, kernel
 from cwbb.sdp.low_rank import parameters
 from cwbb.sdp.low_rank.hypermetric import PENTAGON, TRIANGLE, Pool, Terms
-from cwbb.sdp.low_rank.lanes import INDEX, Matrix, address, call_llvm, intrinsic, splat
+from cwbb.sdp.low_rank.lanes import Matrix
+from cwbb.sdp.low_rank.strongest import (
+    BATCH,
+    Bytes,
+    add_rows,
+    blank_scratch,
+    blank_table,
+    cancelling_term,
+    compare_lanes,
+)
 
-_BYTES = 32  # that are compared at once
-_UNIT = np.float32(31)  # so that four entries add up within a byte
+_UNIT = 63  # so that two entries add up within a byte
+_LEVELS = 256  # of violation
 _FINGERPRINTS = 1 << 16
-_TABLE = types.int8[:, ::1]
+_SHIFTED = (np.add.outer(range(PENTAGON), range(PENTAGON)) % PENTAGON).astype(np.uint8)
+_SIGNS = np.array([1, -1], np.float32)
 
 
 class _Search(NamedTuple):
     gram: Matrix
-    table: NDArray[np.int8]  # a row of X for each term, and a last one of zeros
-    trails: Terms  # [i, s]: the term that search s took as its i-th
+    table: Bytes  # a row of X for each term
+    scratch: Bytes
+    marks: NDArray[np.int32]  # random, and opposite for opposite terms
+    trails: Terms  # [i, s]: the term that search s of the batch took as its i-th
+    found: Terms  # each with its level of violation as a last entry
+    tally: NDArray[np.int32]  # of the levels
     seen: NDArray[np.bool_]
-    random: NDArray[np.uint64]  # [0]
 
 
 class _Wish(NamedTuple):
@@ -36,149 +48,171 @@ class _Wish(NamedTuple):
     most: int
     tries: int
     steps: int
-    least_violation: float
-    first_multiplier: float  # for each unit of violation
+    least_level: int
+    first_multiplier: float  # for each level
 
 
-def renewed(pool: Pool, gram: Matrix, diagonal: Matrix, order: int, seed: int) -> tuple[Pool, int]:
-    """A new pool of the cuts that bind and of some that `gram` violates, and the work that it took.
+class Separator:
+    """For one relaxation. A triangle ends in the terms 0 and 1, which cancel, so it reads as a pentagon."""
 
-    A cut that is dropped leaves its squares of terms in `diagonal`, so feasible multipliers stay feasible.
-    """
-    wishes = [
-        _Wish(size, int(most * order), int(tries * order), steps, violation, parameters.FIRST_MULTIPLIER)
-        for size, (most, tries, steps, violation) in parameters.SEPARATION.items()
-    ]
-    longest = max(wish.size + wish.steps for wish in wishes), max(wish.tries for wish in wishes)
-    table = np.zeros((2 * order + 1, order + -order % _BYTES), np.int8)
-    random = np.array([seed], np.uint64)
-    search = _Search(gram, table, np.empty(longest, np.uint16), np.zeros(_FINGERPRINTS, bool), random)
-    fresh = Pool.blank(len(pool.size) + 1 + sum(wish.most for wish in wishes))
-    count = _renew(pool, fresh, diagonal, search, tuple(wishes))
-    work = sum(wish.tries * (30 + wish.steps * (6 + order // 16)) for wish in wishes)
-    return Pool(*(array[:count] for array in fresh)), work + 10 * count + order**2 // 4  # type: ignore[arg-type]
+    def __init__(self, gram: Matrix, order: int) -> None:
+        effort = min(order / parameters.FULL_EFFORT_ORDER, 1)
+        multiplier, wishes = parameters.FIRST_MULTIPLIER * 2 / _LEVELS, []
+        for size, (most, tries, steps, violation) in parameters.SEPARATION.items():
+            count, level = tries * order * (effort if size == PENTAGON else 1), violation * _LEVELS / 2
+            wishes.append(_Wish(size, int(most * order), int(count), steps, round(level), multiplier))
+        self._wishes, self._order = tuple(wishes), order
+        self._search = _Search(
+            gram,
+            blank_table(2 * order, order),
+            blank_scratch(),
+            _marks(),
+            np.empty((PENTAGON + max(wish.steps for wish in wishes), BATCH), np.uint16),
+            np.empty((max(wish.tries for wish in wishes) + BATCH, PENTAGON + 1), np.uint16),
+            np.empty(_LEVELS, np.int32),
+            np.empty(_FINGERPRINTS, bool),
+        )
+        self._room = 1 + sum(wish.most for wish in wishes)
+
+    def renewed(self, pool: Pool, diagonal: Matrix, seed: int) -> tuple[Pool, int]:
+        """A new pool of the cuts that bind and of some that the Gram matrix violates, and the work.
+
+        A cut that is dropped leaves its squares of terms in `diagonal`, so feasible multipliers stay so.
+        """
+        fresh, order = Pool.blank(len(pool.size) + self._room), self._order
+        count, steps = _renew(pool, fresh, diagonal, self._search, self._wishes, seed)
+        work = steps * (4 + order // 40) + 10 * count + order**2 // 4
+        return Pool(*(array[:count] for array in fresh)), work  # type: ignore[arg-type]
+
+
+@cache
+def _marks() -> NDArray[np.int32]:
+    return (np.random.default_rng(0).integers(1 << 27, size=(1 << 15, 1)) * (1, -1)).astype(np.int32).ravel()
 
 
 @kernel
-def _renew(old: Pool, new: Pool, diagonal: Matrix, search: _Search, wishes: tuple[_Wish, ...]) -> int:
-    order, trails, done, count = len(search.table) // 2, search.trails, 0, 0
+def _renew(
+    old: Pool, new: Pool, diagonal: Matrix, search: _Search, wishes: tuple[_Wish, ...], seed: int
+) -> tuple[int, int]:
+    """Returns the size of the new pool, and the steps that were taken."""
+    order, done, count, steps = len(search.table) // 2, 0, 0, 0
+    for slot in range(_FINGERPRINTS):
+        search.seen[slot] = False
     for i in range(np.uint64(order)):
         plus, minus = search.table[2 * i], search.table[2 * i + 1]
         for j in range(np.uint64(order)):
-            plus[j] = np.int32(np.rint(search.gram[i, j] * _UNIT))
+            plus[j] = np.int32(np.rint(search.gram[i, j] * np.float32(_UNIT)))
             minus[j] = -plus[j]
     for wish in wishes:
-        size = wish.size
-        while done < len(old.size) and old.size[done] == size:
+        while done < len(old.size) and old.size[done] == wish.size:
+            terms = old.terms[np.uint64(done)]
             if old.multiplier[done] > 0:
-                for term in range(PENTAGON):
-                    new.terms[count, term] = old.terms[done, term]
-                new.size[count], new.multiplier[count] = size, old.multiplier[done]
+                _put(new, count, terms, wish.size, old.multiplier[done])
                 new.average[count] = old.average[done]
-                _is_new(new.terms[count], size, search)
+                search.seen[_fingerprint(terms, search)] = True
                 count += 1
             else:
-                for term in range(size):
-                    diagonal[old.terms[done, term] >> 1] -= old.average[done]
+                for term in range(wish.size):
+                    diagonal[terms[term] >> 1] -= old.average[done]
             done += 1
-        # A pentagon starts from terms of an old cut, so the first round finds triangles alone.
-        tries, end = wish.tries if done or size == TRIANGLE else 0, count + wish.most
-        for attempt in range(tries):
-            _start(old, done if size == PENTAGON else 0, search, attempt, size)
-        _walk(search, size, tries, wish.steps)
-        for attempt in range(tries):
-            terms = new.terms[count]
-            for term in range(size):
-                terms[term] = trails[wish.steps - 1 + term, attempt]
-            violation = _violation(terms, size, search.gram)
-            if count < end and violation > wish.least_violation and _is_new(terms, size, search):
-                new.size[count], new.multiplier[count] = size, wish.first_multiplier * violation
-                count += 1
+        # The first round has no cuts to start from, and so finds triangles alone.
+        tries = min(wish.tries, PENTAGON * done) if wish.size == PENTAGON else wish.tries
+        found = 0
+        for first in range(0, tries, BATCH):
+            _start(old, search, first, seed, wish.size)
+            _walk(search, wish.size, wish.steps)
+            found = _collect(search, wish, found)
+        count = _put_most_violated(new, count, search, wish, found)
+        steps += tries * (wish.steps + 1)
+    return count, steps
+
+
+@inline_kernel
+def _put(pool: Pool, cut: int, terms: Terms, size: int, multiplier: float) -> None:
+    place = np.uint64(cut)
+    for term in range(PENTAGON):
+        pool.terms[place, term] = terms[term]
+    pool.size[place], pool.multiplier[place] = size, multiplier
+
+
+@inline_kernel
+def _start(old: Pool, search: _Search, first: int, seed: int, size: int) -> None:
+    sources, terms = max(len(old.size), 1), np.uint64(len(search.table))
+    turn, source = divmod(first + seed, sources)
+    for lane in range(BATCH):
+        given = np.uint64(old.size[source] if size == PENTAGON else 0)
+        if given == PENTAGON:
+            shift = np.uint64(2 * turn + source) % np.uint64(PENTAGON)
+            for place in range(PENTAGON):
+                search.trails[place, lane] = old.terms[np.uint64(source), _SHIFTED[shift, place]]
+        else:
+            for place in range(PENTAGON):
+                mark = search.marks[(seed + PENTAGON * (first + lane) + place) * 2 & 0xFFFF]
+                drawn = np.uint64(mark) * terms >> np.uint64(27)
+                search.trails[place, lane] = old.terms[source, place] if place < given else drawn
+        turn, source = (turn, source + 1) if source + 1 < sources else (turn + 1, 0)
+
+
+@inline_kernel
+def _walk(search: _Search, size: int, steps: int) -> None:
+    table, trails = search.table, search.trails
+    for step in range(steps):
+        first, second, third, fourth = trails[step], trails[step + 1], trails[step + 2], trails[step + 3]
+        taken = trails[step + size - 1]
+        barred = taken if step == 0 else first  # at first the term left out, so that the search moves
+        for lane in range(np.uint64(trails.shape[1])):
+            p, q = first[lane], second[lane]
+            r, s = (third[lane], fourth[lane]) if size == PENTAGON else (np.uint16(0), np.uint16(1))
+            add_rows(search.scratch, lane, table, (p, q, r, s), barred[lane] >> 1)
+        compare_lanes(search.scratch)
+        for lane in range(np.uint64(trails.shape[1])):
+            taken[lane] = cancelling_term(search.scratch, lane)
+
+
+@inline_kernel
+def _collect(search: _Search, wish: _Wish, count: int) -> int:
+    """Add the batch's cuts that are violated and new to the `count` found. No branch depends on them."""
+    for lane in range(BATCH):
+        terms = search.found[np.uint64(count)]
+        for place in range(PENTAGON):
+            taken = search.trails[np.uint64(wish.steps - 1 + place), lane]
+            terms[place] = taken if place < wish.size else place - TRIANGLE
+        products = np.float32(0)
+        for q in range(1, PENTAGON):
+            links = np.float32(0)
+            for p in range(q):
+                links += _SIGNS[terms[p] & 1] * search.gram[terms[p] >> 1, terms[q] >> 1]
+            products += _SIGNS[terms[q] & 1] * links
+        level = np.int64((np.float32(-2) - products) * np.float32(_LEVELS))
+        terms[PENTAGON], slot = min(level, _LEVELS - 1), _fingerprint(terms, search)
+        is_wanted = (level >= wish.least_level) & ~search.seen[slot]
+        search.seen[slot] |= is_wanted
+        count += is_wanted
     return count
 
 
 @inline_kernel
-def _start(old: Pool, sources: int, search: _Search, attempt: int, size: int) -> None:
-    source = _draw(search, sources)
-    given = int(old.size[source]) if sources else 0
-    term = _draw(search, given)
-    for place in range(size - 1):
-        if place < given:
-            search.trails[place, attempt] = old.terms[source, term]
-            term = term + 1 if term + 1 < given else 0
-        else:
-            search.trails[place, attempt] = _draw(search, len(search.table) - 1)
+def _put_most_violated(pool: Pool, count: int, search: _Search, wish: _Wish, found: int) -> int:
+    for level in range(_LEVELS):
+        search.tally[level] = 0
+    for cut in range(np.uint64(found)):
+        search.tally[search.found[cut, PENTAGON]] += 1
+    room = wish.most
+    for level in range(_LEVELS - 1, -1, -1):
+        search.tally[level] = min(search.tally[level], room)
+        room -= search.tally[level]
+    for cut in range(np.uint64(found)):
+        level = search.found[cut, PENTAGON]
+        _put(pool, count, search.found[cut], wish.size, wish.first_multiplier * level)
+        count += search.tally[level] > 0
+        search.tally[level] -= 1
+    return count
 
 
 @inline_kernel
-def _walk(search: _Search, size: int, tries: int, steps: int) -> None:
-    table, trails, blank = search.table, search.trails, np.uint16(len(search.table) - 1)
-    for step in range(steps):
-        first, second, third, fourth = (
-            trails[step],
-            trails[step + 1],
-            trails[step + 2],
-            trails[step + size - 2],
-        )
-        taken = trails[step + size - 1]
-        for attempt in range(np.uint64(tries)):
-            p, q = first[attempt], second[attempt]
-            r, s = (third[attempt], fourth[attempt]) if size == PENTAGON else (blank, blank)
-            j = _strongest(table, p, q, r, s)
-            taken[attempt] = j + j + np.uint64(table[p, j] + table[q, j] + table[r, j] + table[s, j] > 0)
-
-
-@intrinsic
-def _strongest(typing_context: Any, table: Any, p: Any, q: Any, r: Any, s: Any) -> Any:
-    """A column in which the sum of these four rows has its largest magnitude; 0 if they add up to zeros."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        byte, word = ir.IntType(8), ir.IntType(64)
-        vector = ir.VectorType(byte, _BYTES)
-        width = builder.extract_value(context.make_array(_TABLE)(context, builder, arguments[0]).shape, 1)
-        best, best_run = (cgutils.alloca_once_value(builder, vector(None)) for _ in range(2))
-        with cgutils.for_range(builder, builder.udiv(width, width.type(_BYTES))) as loop:
-            column, summed = builder.mul(loop.index, width.type(_BYTES)), vector(None)
-            for row in arguments[1:]:
-                at = address(context, builder, _TABLE, arguments[0], row, column)
-                summed = builder.add(summed, builder.load(builder.bitcast(at, vector.as_pointer()), align=1))
-            strength = call_llvm(builder, f"abs.v{_BYTES}i8", vector, summed, cgutils.false_bit)
-            is_better = builder.icmp_signed(">", strength, builder.load(best))
-            run = splat(builder, builder.trunc(loop.index, byte), _BYTES)
-            builder.store(builder.select(is_better, run, builder.load(best_run)), best_run)
-            builder.store(builder.select(is_better, strength, builder.load(best)), best)
-        top = call_llvm(builder, f"vector.reduce.smax.v{_BYTES}i8", byte, builder.load(best))
-        is_top = builder.icmp_signed("==", builder.load(best), splat(builder, top, _BYTES))
-        lane = builder.cttz(builder.bitcast(is_top, INDEX), cgutils.true_bit)
-        run = builder.zext(builder.extract_element(builder.load(best_run), lane), word)
-        return builder.add(builder.mul(run, word(_BYTES)), builder.zext(lane, word))
-
-    return types.uint64(_TABLE, *[types.intp] * 4), generate
-
-
-@inline_kernel
-def _violation(terms: Terms, size: int, gram: Matrix) -> float:
-    products = np.float32(0)
-    for q in range(np.uint64(1), np.uint64(size)):
-        for p in range(q):
-            sign = np.float32(1 - 2 * np.int64((terms[p] ^ terms[q]) & 1))
-            products += sign * gram[terms[p] >> 1, terms[q] >> 1]
-    return 1 - size - 2 * float(products)
-
-
-@inline_kernel
-def _is_new(terms: Terms, size: int, search: _Search) -> bool:
-    """By a fingerprint that ignores the order and a common sign. A chance match only loses a cut."""
+def _fingerprint(terms: Terms, search: _Search) -> np.uint64:
+    """It ignores the order and a common sign. A chance match only loses a cut."""
     mixed = 0
-    for term in range(np.uint64(size)):
-        square = ((int(terms[term]) >> 1) + 1) * 0x9E3779B1 & 0x7FFFFFFF
-        mixed += (square * square >> 20) * (1 - 2 * (int(terms[term]) & 1))
-    slot = abs(mixed) & _FINGERPRINTS - 1
-    seen, search.seen[slot] = search.seen[slot], True
-    return not seen
-
-
-@inline_kernel
-def _draw(search: _Search, limit: int) -> int:
-    search.random[0] = search.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(search.random[0] >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
+    for place in range(PENTAGON):
+        mixed += search.marks[terms[place]]
+    return np.uint64(abs(mixed) & _FINGERPRINTS - 1)
