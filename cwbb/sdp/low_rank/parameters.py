@@ -1,8 +1,8 @@
 """Tuning. No answer depends on it."""
 
 # More rows of V hold the solution more closely, and slow each iteration.
-RANK_PER_ROOT_OF_ORDER = 4.2
-LEAST_RANK, MOST_RANK = 18, 66
+RANK_PER_ROOT_OF_ORDER = 4.7
+LEAST_RANK, MOST_RANK = 18, 72
 # For graphs that are sparse, or too large to be proved unless they have structure.
 MODEST_RANK, SPARSE_DENSITY, LARGEST_FULL_RANK_ORDER = 48, 0.1, 260
 
@@ -57,7 +57,7 @@ FACTOR_STEPS = {
     "calming": 0.1,
     "most_calm": 5,
     "memory": 1.35,  # a lower one averages the multipliers for longer: a surer certificate, later
-    "least_weight": 0.02,
+    "least_weight": 0.03,
     "late_memory": 3,  # takes over from both in a long run
 }
 # Where some vertices are no terminals, the balance must be stiffer, and momentum would set it swinging.
