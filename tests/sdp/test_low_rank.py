@@ -1,15 +1,26 @@
 """The cut SDP's kernels, against NumPy."""
 
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 from reference import adjacency
 from scipy import linalg
+from tuning import tune
 
 from cwbb.methods.split.nodes import root_signs
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 from cwbb.sdp.low_rank.definite import looks_definite
 from cwbb.sdp.low_rank.hypermetric import Layout, Pool, apply_cuts
+from cwbb.sdp.low_rank.separation import Separator
+from cwbb.sdp.low_rank.strongest import (
+    BATCH,
+    add_rows,
+    blank_scratch,
+    blank_table,
+    cancelling_term,
+    compare_lanes,
+)
 from cwbb.sdp.low_rank.tiles import blank_square, stride
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
@@ -52,3 +63,41 @@ def test_long_run_comes_to_rest_whichever_vertices_are_terminals(terminals):
         sdp.run_round()
     sdp.certify_closely(0)
     assert sdp.certified > 0.99 * sdp.estimates[-1] > 0
+
+
+@numba.njit
+def _cancelling_terms(scratch, table, rows, barred, terms):
+    for search in range(BATCH):
+        four = rows[search, 0], rows[search, 1], rows[search, 2], rows[search, 3]
+        add_rows(scratch, search, table, four, barred[search])
+    compare_lanes(scratch)
+    for search in range(BATCH):
+        terms[search] = cancelling_term(scratch, np.uint64(search))
+
+
+@pytest.mark.parametrize("columns", [2, 63, 64, 65, 200])
+@pytest.mark.parametrize("largest", [0, 3, 63])
+def test_each_search_of_a_batch_gets_its_strongest_column_that_is_not_barred(columns, largest):
+    rng, table, terms = np.random.default_rng(columns), blank_table(30, columns), np.zeros(BATCH, np.int64)
+    table[:, :columns] = rng.integers(-largest, largest + 1, (30, columns))
+    rows = rng.integers(30, size=(BATCH, 4))
+    sums = table[rows, :columns].sum(axis=1).clip(-128, 127)
+    barred = np.abs(sums).argmax(axis=1)
+    _cancelling_terms(blank_scratch(), table, rows, barred, terms)
+    sums[range(BATCH), barred] = 0
+    assert (sums[range(BATCH), terms // 2] * (2 * (terms % 2) - 1) == np.abs(sums).max(axis=1)).all()
+
+
+def test_separation_keeps_the_most_violated_cuts_and_repeats_none(monkeypatch):
+    vectors = np.random.default_rng(0).normal(size=(40, 4))
+    vectors /= np.linalg.norm(vectors, axis=1)[:, None]
+    gram, violations = blank_square(40), []
+    gram[:40, :40] = vectors @ vectors.T
+    for most in 99, 0.5:
+        tune(monkeypatch, "SEPARATION", {3: (most, 9, 4, 0.03)})
+        terms = Separator(gram, 40).renewed(Pool.blank(0), gram[-1], 1)[0].terms[:, :3].astype(int)
+        assert len({min(tuple(sorted(cut)), tuple(sorted(cut ^ 1))) for cut in terms}) == len(terms)
+        sums = (vectors[terms // 2] * (1 - 2 * (terms % 2))[..., None]).sum(axis=1)
+        violations.append(np.sort(1 - np.square(sums).sum(axis=1)))
+    assert len(violations[0]) > 40
+    assert np.allclose(violations[1], violations[0][-20:], atol=0.01)

@@ -166,7 +166,7 @@ def _walk(search: _Search, size: int, steps: int) -> None:
             add_rows(search.scratch, lane, table, (p, q, r, s), barred[lane] >> 1)
         compare_lanes(search.scratch)
         for lane in range(np.uint64(trails.shape[1])):
-            taken[lane] = cancelling_term(search.scratch, lane)
+            taken[lane] = cancelling_term(search.scratch, lane)  # type: ignore[arg-type]
 
 
 @inline_kernel
