@@ -199,7 +199,7 @@ def test_hypermetric_cuts_are_violated_when_found_and_hold_for_all_signs_after_m
         assert np.allclose(gram[:order, :order], vectors @ vectors.T, atol=1e-6)
         pool = Pool.blank(0)
         for seed in 1, 2:
-            pool = Separator(gram, order).renewed(pool, np.zeros(order, np.float32), seed)[0]
+            pool = Separator(gram, order, 48).renewed(pool, np.zeros(order, np.float32), seed)[0]
         assert (np.square(sums(pool, vectors)).sum(axis=1) < 1).all()
         sizes |= set(pool.size)
         new_row, sign = rng.integers(0, 4, order), rng.choice([-1.0, 1.0], order)

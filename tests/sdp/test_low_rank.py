@@ -95,9 +95,19 @@ def test_separation_keeps_the_most_violated_cuts_and_repeats_none(monkeypatch):
     gram[:40, :40] = vectors @ vectors.T
     for most in 99, 0.5:
         tune(monkeypatch, "SEPARATION", {3: (most, 9, 4, 0.03)})
-        terms = Separator(gram, 40).renewed(Pool.blank(0), gram[-1], 1)[0].terms[:, :3].astype(int)
+        terms = Separator(gram, 40, 48).renewed(Pool.blank(0), gram[-1], 1)[0].terms[:, :3].astype(int)
         assert len({min(tuple(sorted(cut)), tuple(sorted(cut ^ 1))) for cut in terms}) == len(terms)
         sums = (vectors[terms // 2] * (1 - 2 * (terms % 2))[..., None]).sum(axis=1)
         violations.append(np.sort(1 - np.square(sums).sum(axis=1)))
     assert len(violations[0]) > 40
     assert np.allclose(violations[1], violations[0][-20:], atol=0.01)
+
+
+def test_a_few_hubs_as_terminals_certify_most_of_their_least_cut():
+    # Each of the 300 others has an edge to all 14 hubs, so it cuts 7 on either side.
+    graph, terminal = adjacency(nx.complete_bipartite_graph(14, 300)), np.arange(314) < 14
+    sdp = CutSdp(graph, terminal, root_signs(graph, terminal), None)
+    for _ in range(36):
+        sdp.run_round()
+    sdp.certify_closely(0)
+    assert 0.95 * 2100 < sdp.bound <= 2100

@@ -116,17 +116,20 @@ class CutSdp:
     def certify_closely(self, known: float) -> int:
         """After a round, raise `certified` to near the estimate, if it passes `known`. Returns the work."""
         work = 0 if self._relaxation.is_settled else self._settle()
-        best: tuple[list[float], bool] = [], True
-        for settled in True, False:
-            estimate, least = self._estimate(settled=settled), max(known, self.certified, *best[0][:1])
+        likely: dict[bool, list[float]] = {True: [], False: []}
+        for settled in likely:
+            estimate, least = self._estimate(settled=settled), max(known, self.certified, *likely[True][:1])
             values = [
                 value for loss in parameters.CERTIFIED_LOSSES if (value := estimate * (1 - loss)) > least
             ]
             is_likely = partial(self._looks_above, settled=settled)
             if values and is_likely(values[-1]):
-                best = values[bisect_left(values, True, hi=len(values) - 1, key=is_likely) :], settled
+                likely[settled] = values[bisect_left(values, True, hi=len(values) - 1, key=is_likely) :]
                 work += len(values).bit_length() * self._guess_work()
-        return work + 2 * self._guess_work() + self._certify(best[0], settled=best[1])
+        # The unsettled values are the higher ones, but a guess can be wrong about all of them.
+        work += self._certify(likely[False], settled=False)
+        rest = [value for value in likely[True] if value > self.certified]
+        return work + 2 * self._guess_work() + self._certify(rest, settled=True)
 
     def _certify(self, values: list[float], *, settled: bool) -> int:
         if not values:

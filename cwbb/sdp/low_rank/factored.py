@@ -38,7 +38,10 @@ _TINY = np.float32(1e-20)  # so that a column of zeros stays one
 
 
 class Cost(NamedTuple):
-    """Off the diagonal, C + caa'. That is C on Va = 0, and is steep enough elsewhere to draw V there."""
+    """Off the diagonal, C + caa' - aw' - wa'. That is C on Va = 0, and is steep enough to draw V there.
+
+    The w takes from each non-terminal its mean edge to the terminals, which would make it follow Va.
+    """
 
     upper: Matrix
     balance: Matrix  # [0]: a
@@ -47,30 +50,32 @@ class Cost(NamedTuple):
     penalty: float  # the part of it that does more than cancel the large eigenvalue of a dense graph
 
     @classmethod
-    def of(cls, matrix: Floats, balance: Floats, scale: float) -> Self:
+    def of(cls, matrix: Floats, balance: Floats, scale: float, stiffening: float) -> Self:
         order, free = len(balance), balance[1:]
         length = max(float(free @ free), 1)
         image = (matrix[1:, 1:] @ free - matrix.diagonal()[1:] * free) / scale
-        along = float(free @ image) / length
+        along, following = float(free @ image) / length, np.zeros(order)
+        following[1:], image = image * (1 - free) / length, image * free
         coupling = max(float(image @ image) / length - along**2, 0)
         penalty = parameters.BALANCE_PENALTY if free.all() else parameters.UNEVEN_BALANCE_PENALTY
         penalty += parameters.COUPLING_PENALTY * coupling
-        penalty /= max(float(balance @ balance), 1)
+        penalty *= stiffening / max(float(balance @ balance), 1)
         steepness = penalty + max(-along / length, 0)
         cost = cls(blank_square(order), *np.zeros((2, 1, stride(order)), np.float32), steepness, penalty)  # type: ignore[call-arg]
-        _fill(cost, matrix, balance, 1 / scale)
+        _fill(cost, matrix, balance, following, 1 / scale)
         return cost
 
 
 @kernel
-def _fill(cost: Cost, matrix: Floats, balance: Floats, unit: float) -> None:
+def _fill(cost: Cost, matrix: Floats, balance: Floats, following: Floats, unit: float) -> None:
     for i in range(len(balance)):
         cost.balance[0, i], together = balance[i], 0.0
         for j in range(i - i % PIECE, min(i - i % PIECE + PIECE, len(balance))):
             together += abs(balance[j])
         cost.stiffness[0, i] = cost.penalty * abs(balance[i]) * together
         for j in range(np.uint64(i + 1), np.uint64(len(balance))):
-            cost.upper[i, j] = matrix[i, j] * unit + cost.steepness * balance[i] * balance[j]
+            balanced = (cost.steepness * balance[i] - following[i]) * balance[j] - balance[i] * following[j]
+            cost.upper[i, j] = matrix[i, j] * unit + balanced
 
 
 class Factor(NamedTuple):

@@ -8,8 +8,8 @@ MODEST_RANK, SPARSE_DENSITY, LARGEST_FULL_RANK_ORDER = 48, 0.1, 260
 
 ITERATIONS_PER_ROUND = 16
 # By size: the most new cuts and the searches, for each vertex; the steps of a search; the least violation.
-SEPARATION = {3: (4, 4, 4, 0.03), 5: (7, 42, 7, 0.1)}
-FULL_EFFORT_ORDER = 200  # under it iterations are cheap, and the searches for pentagons fewer in proportion
+# The searches for pentagons are for the most rank, and go with its square, as the cuts that can bind do.
+SEPARATION = {3: (4, 4, 4, 0.03), 5: (7, 50, 7, 0.1)}
 FIRST_MULTIPLIER = 0.005  # of a new cut, for each unit of its violation
 FIRST_NOISE, LATER_NOISE = 0.006, 0.003  # lets the rank grow, and unsettles the multipliers
 
@@ -64,4 +64,7 @@ FACTOR_STEPS = {
 UNEVEN_STEPS = {"momentum": 0.12, "anticipation": 1, "braking": 0}
 BALANCE_PENALTY, UNEVEN_BALANCE_PENALTY = 1.3, 2.9  # a stiffer balance is met sooner, and slows the columns
 COUPLING_PENALTY = 1.0
+# Both grow while the square of Va stays over this part of that of a.
+LOOSE_BALANCE, ROUNDS_PER_STIFFENING = 0.2, 4
+STIFFENING, MOST_STIFFENING = 1.6, 20
 MULTIPLIER_BITS = 16  # of a typical cut's multiplier: a closer bound against a smaller proof

@@ -36,12 +36,13 @@ class Solution:
     pull: Matrix
     strain: Matrix  # how firmly each column is held
     calm: float
+    stiffening: float  # of the balance
     pool: Pool
 
     @classmethod
     def random(cls, order: int, rank: int) -> "Solution":
         blank = np.zeros(max(rank, order), np.float32)
-        return cls(_noise()[:rank, -order:], blank[:rank], blank[:order], 1.0, Pool.blank(0))
+        return cls(_noise()[:rank, -order:], blank[:rank], blank[:order], 1.0, 1.0, Pool.blank(0))
 
     @property
     def nbytes(self) -> int:
@@ -56,7 +57,7 @@ class Solution:
             pulls[1:] *= parameters.MERGING_PULL
             columns[:, 0] = self.columns @ pulls / pulls[0]
         pool = self.pool.merged(np.cumsum(is_free) * is_free, fixed_to)
-        return Solution(columns, self.pull, self.strain[kept], self.calm, pool)
+        return Solution(columns, self.pull, self.strain[kept], self.calm, self.stiffening, pool)
 
 
 class Relaxation:
@@ -69,16 +70,26 @@ class Relaxation:
     _layout: Layout  # from the first round on
 
     def __init__(self, matrix: Floats, balance: Floats, scale: float, start: Solution) -> None:
-        self._cost = Cost.of(matrix, balance, scale)
+        self._problem = matrix, balance, scale
+        self._stiffen(start.stiffening)
         self._rank, self._order = start.columns.shape
         self._factor = Factor.starting_at(start.columns, start.pull, start.calm)
         self._space, self._steps = Workspace.blank(self._order, self._rank), Steps.suiting(balance)
-        self._separator = Separator(self._space.gram, self._order)
-        self._own_steepness = self._cost.steepness * balance**2  # which the cost lacks on its diagonal
-        self._settled: Factor | None = None  # with it, the Lagrangian has the average multipliers
-        self._value_of_steepness = self._cost.steepness * float(balance @ balance)
+        self._separator = Separator(self._space.gram, self._order, self._rank)
         self.pool, self._done, self._value_of_rest = start.pool, 0, 0.0
         self._values = [0.0, 0.0]  # by whether the diagonal is settled
+
+    def _stiffen(self, stiffening: float) -> None:
+        self._cost, self._stiffening = Cost.of(*self._problem, stiffening), stiffening
+        self._own_steepness = self._cost.steepness * self._problem[1] ** 2  # the cost's diagonal lacks it
+        self._value_of_steepness = float(self._own_steepness.sum())
+
+    def _watch_balance(self) -> None:
+        """A few terminals of high degree would swing from side to side together, and never settle."""
+        balance = self._cost.balance[0]
+        imbalance = self._factor.columns @ balance
+        if imbalance @ imbalance > parameters.LOOSE_BALANCE * (balance @ balance):
+            self._stiffen(min(self._stiffening * parameters.STIFFENING, parameters.MOST_STIFFENING))
 
     @property
     def nbytes(self) -> int:
@@ -87,6 +98,8 @@ class Relaxation:
     def run_round(self) -> int:
         """Swap idle cuts for violated ones and iterate. Returns the work."""
         order, factor, space, count = self._order, self._factor, self._space, parameters.ITERATIONS_PER_ROUND
+        if self._done and self._done % (parameters.ROUNDS_PER_STIFFENING * count) == 0:
+            self._watch_balance()
         seed = (self._done * 137 + order) * 7919
         size = parameters.LATER_NOISE if self._done else parameters.FIRST_NOISE
         shake(factor.columns, _noise(), seed % (_NOISE_COLUMNS // 2 - 16), size, order)
@@ -144,9 +157,8 @@ class Relaxation:
         average = self.pool.average[binding]
         pool = Pool(self.pool.terms.take(binding, axis=0), self.pool.size[binding], average, average)
         strain = np.abs(self.diagonal(settled=False)).astype(np.float32)
-        return Solution(
-            self.columns.copy(), self._factor.pull.copy(), strain, float(self._factor.calm[0]), pool
-        )
+        pull, calm = self._factor.pull.copy(), float(self._factor.calm[0])
+        return Solution(self.columns.copy(), pull, strain, calm, self._stiffening, pool)
 
 
 @cache
@@ -160,7 +172,7 @@ def _smallest() -> Relaxation:
 
 def _call_separation_kernels() -> Iterator[None]:
     gram = blank_square(2)
-    Layout.of(Separator(gram, 2).renewed(Pool.blank(0), gram[0], 0)[0], gram.shape[1])
+    Layout.of(Separator(gram, 2, parameters.LEAST_RANK).renewed(Pool.blank(0), gram[0], 0)[0], gram.shape[1])
     yield
 
 

@@ -55,8 +55,8 @@ class _Wish(NamedTuple):
 class Separator:
     """For one relaxation. A triangle ends in the terms 0 and 1, which cancel, so it reads as a pentagon."""
 
-    def __init__(self, gram: Matrix, order: int) -> None:
-        effort = min(order / parameters.FULL_EFFORT_ORDER, 1)
+    def __init__(self, gram: Matrix, order: int, rank: int) -> None:
+        effort = (rank / parameters.MOST_RANK) ** 2
         multiplier, wishes = parameters.FIRST_MULTIPLIER * 2 / _LEVELS, []
         for size, (most, tries, steps, violation) in parameters.SEPARATION.items():
             count, level = tries * order * (effort if size == PENTAGON else 1), violation * _LEVELS / 2
