@@ -40,7 +40,8 @@ _TINY = np.float32(1e-20)  # so that a column of zeros stays one
 class Cost(NamedTuple):
     """Off the diagonal, C + caa' - aw' - wa'. That is C on Va = 0, and is steep enough to draw V there.
 
-    The w takes from each non-terminal its mean edge to the terminals, which would make it follow Va.
+    A vertex with more edges to the terminals than is usual would follow Va. The w takes that pull from a
+    non-terminal, and part of it from a terminal.
     """
 
     upper: Matrix
@@ -50,20 +51,23 @@ class Cost(NamedTuple):
     penalty: float  # the part of it that does more than cancel the large eigenvalue of a dense graph
 
     @classmethod
-    def of(cls, matrix: Floats, balance: Floats, scale: float, stiffening: float) -> Self:
+    def of(cls, matrix: Floats, balance: Floats, scale: float, stiffening: float) -> tuple[Self, Floats]:
+        """And the diagonal of the terms with a, which it lacks."""
         order, free = len(balance), balance[1:]
         length = max(float(free @ free), 1)
         image = (matrix[1:, 1:] @ free - matrix.diagonal()[1:] * free) / scale
         along, following = float(free @ image) / length, np.zeros(order)
-        following[1:], image = image * (1 - free) / length, image * free
-        coupling = max(float(image @ image) / length - along**2, 0)
+        image -= along * free
+        kept = image * free * parameters.KEPT_COUPLING
+        following[1:] = (image - kept) / length
+        coupling = float(kept @ kept) / length
         penalty = parameters.BALANCE_PENALTY if free.all() else parameters.UNEVEN_BALANCE_PENALTY
         penalty += parameters.COUPLING_PENALTY * coupling
         penalty *= stiffening / max(float(balance @ balance), 1)
         steepness = penalty + max(-along / length, 0)
         cost = cls(blank_square(order), *np.zeros((2, 1, stride(order)), np.float32), steepness, penalty)  # type: ignore[call-arg]
         _fill(cost, matrix, balance, following, 1 / scale)
-        return cost
+        return cost, (steepness * balance - 2 * following) * balance
 
 
 @kernel

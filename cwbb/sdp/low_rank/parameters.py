@@ -63,7 +63,7 @@ FACTOR_STEPS = {
 # Where some vertices are no terminals, the balance must be stiffer, and momentum would set it swinging.
 UNEVEN_STEPS = {"momentum": 0.12, "anticipation": 1, "braking": 0}
 BALANCE_PENALTY, UNEVEN_BALANCE_PENALTY = 1.3, 2.9  # a stiffer balance is met sooner, and slows the columns
-COUPLING_PENALTY = 1.0
+KEPT_COUPLING, COUPLING_PENALTY = 0.5, 1.0  # of the terminals to Va; the penalty grows with its square
 # Both grow while the square of Va stays over this part of that of a.
 LOOSE_BALANCE, ROUNDS_PER_STIFFENING = 0.2, 4
 STIFFENING, MOST_STIFFENING = 1.6, 20

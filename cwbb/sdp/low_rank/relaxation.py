@@ -80,9 +80,8 @@ class Relaxation:
         self._values = [0.0, 0.0]  # by whether the diagonal is settled
 
     def _stiffen(self, stiffening: float) -> None:
-        self._cost, self._stiffening = Cost.of(*self._problem, stiffening), stiffening
-        self._own_steepness = self._cost.steepness * self._problem[1] ** 2  # the cost's diagonal lacks it
-        self._value_of_steepness = float(self._own_steepness.sum())
+        self._cost, self._own_steepness = Cost.of(*self._problem, stiffening)
+        self._stiffening, self._value_of_steepness = stiffening, float(self._own_steepness.sum())
 
     def _watch_balance(self) -> None:
         """A few terminals of high degree would swing from side to side together, and never settle."""
