@@ -52,7 +52,9 @@ def judge(name: str, time_limit: float) -> Accuracy | None:
     result = cwbb.solve(G, workers=1, time_limit=time_limit, callback=reports.append)
     counts = result.status == "optimal" and result.seconds > LEAST_SECONDS
     judged = accuracy(reports, result.seconds) if counts else None
-    print(f"{name}: {result.summary()}; {judged or 'left out'}", flush=True)
+    print(
+        f"{name}: {result.summary()}, by {next(iter(result.statistics))}; {judged or 'left out'}", flush=True
+    )
     return judged
 
 

@@ -3,9 +3,12 @@
 import networkx as nx
 import numpy as np
 import pytest
+from reference import adjacency
 
 import cwbb
 from cwbb.cli.progress import describe
+from cwbb.methods.prefix.course import Course
+from cwbb.methods.prefix.walk import Walk, Walker
 from cwbb.methods.split import parameters
 from cwbb.methods.split.forecast import Forecast, Sample
 from cwbb.result import outlook_text
@@ -96,9 +99,51 @@ def test_tree_stays_only_if_it_is_under_way_and_its_rest_is_less_than_a_new_one(
         {"method": "split", "gap": 1e-4},
     ],
 )
-def test_no_outlook_for_another_method_or_another_goal(stopped, options):
+def test_no_outlook_within_the_first_move_of_prefix_or_for_another_goal(stopped, options):
     result, reports = stopped(**options)
     assert {(state.done, state.seconds_left) for state in (result, *reports)} == {(None, None)}
+
+
+def ratios_of_course(G, first_slice=0, pieces=1):
+    """Of the forecast to the true work left, after each slice of a refutation."""
+    walker, width = Walker(adjacency(G), 10**8), cwbb.solve(G).upper_bound - 1
+    walks, course, works, forecasts = [Walk()], Course(), [], []
+    while walks:
+        stride = walker.advance(before := walks.pop(0), width, 200_000)
+        if stride.rest:
+            walks += stride.rest.divided() if len(walks) + 1 < pieces else [stride.rest]
+            if len(works) >= first_slice:
+                course.note(before, stride.rest, stride.work, len(G))
+        works.append(stride.work)
+        forecasts.append(course.work_left(len(walks)) or np.nan)
+    return (np.array(forecasts)[:-1] / (sum(works) - np.cumsum(works)[:-1]))[first_slice:]
+
+
+@pytest.mark.parametrize(("first_slice", "pieces"), [(0, 1), (40, 1), (0, 3)])
+def test_course_of_prefix_mostly_tells_the_work_left_within_a_factor_of_3(first_slice, pieces):
+    ratios = ratios_of_course(nx.random_regular_graph(4, 50, seed=3), first_slice, pieces)
+    shown = ratios[~np.isnan(ratios)]
+    assert np.isnan(ratios[0])
+    assert len(shown) > 0.6 * len(ratios) > 50
+    assert np.mean((shown > 1 / 3) & (shown < 3)) > 0.85
+
+
+def test_course_tells_nothing_while_one_first_vertex_has_had_most_of_the_work():
+    def at(cursor):
+        return Walk(np.arange(5), 0, 9, np.array([[0, 0, 0, cursor]]))
+
+    course = Course()
+    for cursor in range(1, 6):
+        course.note(at(cursor - 1), at(cursor), 100, 50)
+    assert course.work_left(1) > 0
+    course.note(at(5), at(5), 1000, 50)
+    assert course.work_left(1) is None
+
+
+def test_stopped_prefix_search_has_an_outlook(stopped):
+    G = nx.random_regular_graph(3, 84, seed=1)
+    whole = cwbb.solve(G, method="prefix", workers=1)
+    assert 0.2 < stopped(G, whole.nodes // 2, method="prefix")[0].done < 0.8
 
 
 def test_proved_result_has_no_outlook():

@@ -10,6 +10,7 @@ from cwbb.engine.roles import Bound, Outcome, Record, Task, Tree
 from cwbb.engine.setting import Setting
 from cwbb.engine.shares import Share
 from cwbb.methods.prefix import parameters
+from cwbb.methods.prefix.course import Course
 from cwbb.methods.prefix.walk import Walk, Walker, call_walk_kernels, call_weighted_walk_kernels
 from cwbb.model.evidence import Argument
 from cwbb.model.records import require
@@ -47,7 +48,7 @@ class PrefixSearch(Tree):
 
     def __init__(self, walker: Any, known_bound: int) -> None:
         self._walker, self._known_bound = walker, known_bound
-        self._width, self._lock = math.inf, threading.Lock()
+        self._width, self._course, self._lock = math.inf, Course(), threading.Lock()
 
     @classmethod
     def joining(cls, setting: Setting) -> Self | None:
@@ -83,16 +84,28 @@ class PrefixSearch(Tree):
             self._width = nodes[0].walk.width
         return nodes
 
+    def work_left(self, nodes: Sequence[PrefixNode], target: int) -> float | None:
+        with self._lock:
+            return self._course.work_left(len(nodes)) if target == self._width else None
+
+    def learn(self, lessons: Sequence[Any]) -> None:
+        """Another machine has done a part, which the course has not seen."""
+        self._course = Course()
+
     def expand(self, node: PrefixNode, task: Task) -> Outcome:
         # The first node to meet a new target starts the whole search again, which covers all the others.
         with self._lock:
             if task.target < self._width:
-                self._width = task.target
+                self._width, self._course = task.target, Course()
             elif node.walk.width != self._width:
                 return Outcome([], 0)
         stride = self._walker.advance(node.walk, task.target, task.budget)
         if stride.rest is None:
             return Outcome([], stride.work, stride.nodes)
+        with self._lock:
+            if isinstance(stride.rest, Walk) and stride.rest.width == self._width:
+                begun = node.walk if node.walk.width == self._width else self.first_walk
+                self._course.note(begun, stride.rest, stride.work, self._walker.graph.size)
         walks = stride.rest.divided() if task.divide else [stride.rest]
         children = [PrefixNode(node.bound, walk) for walk in walks]
         return Outcome(children, stride.work, stride.nodes, stride.ordering)

@@ -12,8 +12,20 @@ from cwbb.methods.prefix import extend as search
 from cwbb.methods.prefix import parameters
 from cwbb.methods.prefix.failures import FailureTable, copy_entries
 from cwbb.methods.prefix.fans import Fans
-from cwbb.methods.prefix.moves import Moves
-from cwbb.methods.prefix.placement import CUT, DEPTH, KIND, LENGTH, NODES, SIZE, STORED, WORK, Prefix, replay
+from cwbb.methods.prefix.moves import STATE, Moves
+from cwbb.methods.prefix.placement import (
+    CURSOR,
+    CUT,
+    DEPTH,
+    KIND,
+    LENGTH,
+    NODES,
+    SIZE,
+    STORED,
+    WORK,
+    Prefix,
+    replay,
+)
 from cwbb.methods.prefix.saved import check_walk
 from cwbb.methods.prefix.weighted_moves import CENTRES
 from cwbb.model.evidence import ProofStep
@@ -33,6 +45,13 @@ class Walk:
     @property
     def nbytes(self) -> int:
         return self.path.nbytes + self.frames.nbytes
+
+    @property
+    def first_cursor(self) -> int | None:
+        """How many moves from the empty set it has begun, by their vertex; None if another walk has those."""
+        if len(self.frames) and self.frames[0, LENGTH] == 0 and self.frames[0, KIND] in (STATE, CENTRES):
+            return int(self.frames[0, CURSOR])
+        return None
 
     def record(self) -> Record:
         return vars(self) | {"path": self.path.tolist(), "frames": self.frames.tolist()}

@@ -78,6 +78,7 @@ class Relaxation:
         self._separator = Separator(self._space.gram, self._order, self._rank)
         self.pool, self._done, self._value_of_rest = start.pool, 0, 0.0
         self._values = [0.0, 0.0]  # by whether the diagonal is settled
+        self._settled: Factor | None = None  # with it, the Lagrangian has the average multipliers
 
     def _stiffen(self, stiffening: float) -> None:
         self._cost, self._own_steepness = Cost.of(*self._problem, stiffening)
@@ -92,7 +93,7 @@ class Relaxation:
 
     @property
     def nbytes(self) -> int:
-        return 3 * self._cost.upper.nbytes + 4 * self._factor.columns.nbytes + 4 * self.pool.nbytes
+        return 4 * self._cost.upper.nbytes + 4 * self._factor.columns.nbytes + 4 * self.pool.nbytes
 
     def run_round(self) -> int:
         """Swap idle cuts for violated ones and iterate. Returns the work."""
