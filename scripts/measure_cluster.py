@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import statistics
 import time
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from unittest.mock import patch
 import click
 import numpy as np
 import psutil
-from distributed import Client
+from distributed import Client, Variable
 from loopback_cluster import LoopbackCluster
 from simulated_cluster import Costs, Slice, simulate
 
@@ -21,6 +22,8 @@ import cwbb
 from cwbb.solving.cluster import parameters
 
 LONG_TASK_SECONDS = 1.0
+NODES_PER_TASK = 12  # about the mean of a simulated run; their warm starts are most of a task's cost
+LOOKS = 100
 
 graph_argument = click.argument("graph", type=click.Path(exists=True))
 seconds_option = click.option("--seconds", default=30.0, show_default=True, help="The time limit.")
@@ -69,9 +72,32 @@ def replies_to_tasks(
 ) -> list[Reply]:
     """Of one length, once the solve is under way, and with no other method on the client."""
     replies.clear()
-    with patch.multiple(parameters, SHORTEST_TASK_SECONDS=length, LONGEST_TASK_SECONDS=0, CLIENT_PACE=0):
+    with patch.multiple(
+        parameters,
+        SHORTEST_TASK_SECONDS=length,
+        LONGEST_TASK_SECONDS=0,
+        CLIENT_PACE=0,
+        MOST_NODES_PER_TASK=NODES_PER_TASK,
+        TASK_FILL=math.inf,
+    ):
         cwbb.solve(G, client=client, time_limit=seconds)
     return replies[len(replies) // 3 : -2]
+
+
+def look_seconds(client: Client) -> float:
+    """How long a task waits for the scheduler, when it looks for a recall."""
+
+    def look(name: str) -> float:
+        signal, times = Variable(name), []
+        for _ in range(LOOKS):
+            time.sleep(0.01)
+            start = time.perf_counter()
+            signal.get()
+            times.append(time.perf_counter() - start)
+        return statistics.mean(times[1:])
+
+    Variable("look", client).set(0)
+    return client.submit(look, "look").result()
 
 
 def rates(first: Reply, later: list[Reply]) -> np.ndarray:
@@ -124,10 +150,11 @@ def simulate_more(graph: str, tree: Path, seconds: float) -> None:
             replies_to_tasks(G, client, replies, length, seconds)
             for length in (parameters.SHORTEST_TASK_SECONDS, LONG_TASK_SECONDS)
         )
+        look = look_seconds(client)
     # Polling and heartbeats cost as much with few tasks as with many, so the difference is the tasks' own.
     tasks, client_cost, scheduler_cost = rates(first, later) - rates(slow_first, slow)
     round_trip = statistics.mean(one.lent - one.busy for one in later)
-    costs = Costs(client_cost / tasks, scheduler_cost / tasks, round_trip)
+    costs = Costs(client_cost / tasks, scheduler_cost / tasks, round_trip, look)
     print(
         f"measured on {len(later)} tasks:",
         *(f"{name} {1e3 * cost:.1f} ms" for name, cost in costs._asdict().items()),

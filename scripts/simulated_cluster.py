@@ -2,7 +2,7 @@
 
 import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from types import SimpleNamespace
@@ -12,6 +12,7 @@ from unittest.mock import patch
 import numpy as np
 
 from cwbb.engine.engine import Engine
+from cwbb.engine.frontier import Frontier
 from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.roles import Outcome, Record, Task, Tree
 from cwbb.methods.split.search import SplitSearch
@@ -19,6 +20,7 @@ from cwbb.model.graph import Adjacency
 from cwbb.model.problem import Cutwidth
 from cwbb.runtime.work import SECOND
 from cwbb.solving.cluster import dispatcher, parameters
+from cwbb.solving.cluster.portions import improvement_share
 
 POLL_SECONDS = 0.01  # as in `Tasks`
 
@@ -27,6 +29,7 @@ class Slice(NamedTuple):
     parent: int  # the slice that left its node, or -1
     bound: int
     seconds: float
+    forecast: float | None = None  # of the work under its node
 
 
 class Costs(NamedTuple):
@@ -35,6 +38,7 @@ class Costs(NamedTuple):
     client: float
     scheduler: float
     round_trip: float  # for which its slot idles, besides any queue at those two
+    look: float = 0  # for each look for a recall: the task waits so long, and the scheduler works as long
 
 
 @contextmanager
@@ -49,7 +53,8 @@ def recording(vertices: int) -> Iterator[list[Slice]]:
                 parent, _ = origins.pop(id(node), (-1, None))
                 # Holding each child keeps its id from being reused.
                 origins.update({id(child): (len(slices), child) for child in outcome.children})
-                slices.append(Slice(parent, int(node.bound), time.thread_time() - start))
+                seconds, forecast = time.thread_time() - start, split.work_left([node], task.target)
+                slices.append(Slice(parent, int(node.bound), seconds, forecast))
         return outcome
 
     with patch.object(SplitSearch, "expand", recorded):
@@ -86,6 +91,10 @@ class Replay(Tree):
         (root,) = self.children[-1]
         return root
 
+    def work_left(self, nodes: Sequence[Place], target: int) -> float | None:
+        forecasts: list[Any] = [self.slices[node.index].forecast for node in nodes]
+        return None if None in forecasts else sum(forecasts)
+
     def expand(self, node: Place, task: Task) -> Outcome:
         self.now += (seconds := self.slices[node.index].seconds)
         return Outcome(self.children.get(node.index, []), int(seconds * SECOND))
@@ -93,7 +102,7 @@ class Replay(Tree):
 
 @dataclass
 class Running:
-    nodes: list[Place]
+    nodes: Frontier
     now: float
     due: float
     pause: float
@@ -129,7 +138,8 @@ class SimulatedTasks:
         self.tree.now += self.costs.client / 2
         self.scheduler_free = max(self.scheduler_free, self.tree.now) + self.costs.scheduler
         asked, start, pause = pickle.loads(request), self.scheduler_free + self.costs.round_trip / 2, rest[-1]
-        nodes = [Place(**record) for record in asked["tree"]["nodes"]]
+        nodes = Frontier(self.tree.root(), 0, parameters.TASK_BREADTH)
+        nodes.replace(nodes.take(), [Place(**record) for record in asked["tree"]["nodes"]])
         self.running[ticket] = Running(nodes, start, start + asked["seconds"], pause, start + pause)
         self.count += 1
 
@@ -148,19 +158,21 @@ class SimulatedTasks:
         return [ticket for ticket, task in self.running.items() if task.is_over and task.now <= arrived]
 
     def _step(self, ticket: int, task: Running) -> None:
-        """Depth first, as a worker goes."""
-        index = task.nodes.pop().index
-        task.nodes += self.tree.children.get(index, [])
-        task.work += (seconds := self.tree.slices[index].seconds)
-        task.now += seconds * (1 + parameters.TASK_IMPROVEMENT_SHARE)
+        node: Any = task.nodes.take()
+        task.nodes.replace(node, self.tree.children.get(node.index, []))
+        task.work += (seconds := self.tree.slices[node.index].seconds)
+        task.now += seconds * (1 + improvement_share(self.workers))
         task.is_over = not task.nodes or task.now >= task.due
         if not task.is_over and task.now >= task.next_look:
-            task.now, task.next_look = task.now + self.costs.scheduler, task.now + task.pause
-            task.is_over = any(when <= task.now and ticket < number for when, number in self.recalls[-3:])
+            task.now, task.next_look = task.now + self.costs.look, task.now + task.pause
+            self.scheduler_free = max(self.scheduler_free, self.tree.now) + self.costs.look
+            task.is_over = any(when <= task.now and ticket < number for when, number in self.recalls[-20:])
 
     def _reply(self, task: Running) -> bytes:
-        reply = {"open": [node.record() for node in task.nodes], "work": int(task.work * SECOND)}
-        return pickle.dumps(reply | {"warm": {}, "lessons": [], "ordering": None, "nodes": 0, "seconds": 0})
+        reply = {"open": [node.record() for node in task.nodes.open_nodes()], "work": int(task.work * SECOND)}
+        return pickle.dumps(
+            reply | {"warm": {}, "lessons": [], "ordering": None, "nodes": 0, "seconds": task.work}
+        )
 
 
 def simulate(slices: list[Slice], workers: int, costs: Costs) -> tuple[float, int]:

@@ -27,10 +27,16 @@ _IDLE_SECONDS = 0.02
 
 class Engine:
     def __init__(
-        self, incumbent: Incumbent, methods: Mapping[str, Method], shares: Shares, workers: int, memory: int
+        self,
+        incumbent: Incumbent,
+        methods: Mapping[str, Method],
+        shares: Shares,
+        workers: int,
+        memory: int,
+        breadth: int = 0,
     ) -> None:
         self.incumbent, self.methods, self._shares, self._workers = incumbent, methods, shares, workers
-        self._frontiers = {name: Frontier(method.root(), memory) for name, method in methods.items()}
+        self._frontiers = {name: Frontier(method.root(), memory, breadth) for name, method in methods.items()}
         self._offered = {
             name: self._first_offer(name) for name in methods if not isinstance(methods[name], Tree)
         }
@@ -117,13 +123,13 @@ class Engine:
         method = self.methods[name]
         return not isinstance(method, Tree) or method.is_current(node, self.incumbent.aim - 1)
 
-    def lend(self, name: str, most: int) -> list[Node]:
+    def lend(self, name: str, is_full_with: Callable[[Node], bool]) -> list[Node]:
         """Nodes to be expanded elsewhere, the most promising last. For an engine that runs no threads.
 
         If the first would start its search again, or be discarded, it gets a slice here and none is lent.
         """
         frontier, nodes = self._frontiers[name], list[Node]()
-        while frontier and len(nodes) < most:
+        while frontier and not (nodes and is_full_with(nodes[-1])):
             if frontier.first().bound >= self.incumbent.aim or not self.is_current(name, frontier.first()):
                 break
             nodes.append(frontier.take())

@@ -17,8 +17,9 @@ class Frontier:
     A node that was taken still counts in `least_bound` until it is replaced by its children.
     """
 
-    def __init__(self, root: Node, memory: int) -> None:
-        self._memory = memory
+    def __init__(self, root: Node, memory: int, breadth: int = 0) -> None:
+        """So many nodes as `breadth` stay in the order of their bounds, whatever the memory."""
+        self._memory, self._breadth = memory, breadth
         self._heap: list[tuple[int, int, int, Node]] = []
         self._stack: list[tuple[int, int, int, Node]] = []
         self._bounds: Counter[int] = Counter()  # of the nodes on the stack and those taken
@@ -73,7 +74,7 @@ class Frontier:
         size = node.nbytes + _NODE_OVERHEAD
         entry = node.bound, -next(self._serial), size, node
         self._bytes, self._open = self._bytes + size, self._open + 1
-        if self._stack or self._bytes > self._memory:
+        if self._stack or (self._bytes > self._memory and len(self._heap) >= self._breadth):
             self._bounds[node.bound] += 1
             self._stack.append(entry)
         else:

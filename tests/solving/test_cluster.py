@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import random
 import runpy
 import shutil
 import signal
@@ -251,8 +252,26 @@ def test_simulation_respects_the_order_of_tasks_and_the_number_of_workers(monkey
     monkeypatch.syspath_prepend(ROOT / "scripts")
     from simulated_cluster import Costs, Slice, simulate
 
+    tune(monkeypatch, "TASK_IMPROVEMENT_SHARE", 0)
     slices = [Slice(parent, 5, 100.0) for parent in (-1, 0, 0, 0, 1)]
     alone, crowd = (simulate(slices, workers, Costs(0, 0, 0))[0] for workers in (1, 64))
     assert alone / crowd == pytest.approx(5 / 3, rel=0.01)
     assert alone >= 500
     assert simulate(slices, 64, Costs(0, 0, 10))[0] > crowd + 2 * 10
+
+
+def test_simulated_tasks_take_small_nodes_together_and_keep_most_workers_busy(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    from simulated_cluster import Costs, Slice, simulate
+
+    rng, slices, gaps = random.Random(0), [], [(-1, 9.0)]
+    for parent, gap in gaps:
+        if gap > 0:
+            gaps += [(len(slices), gap - rng.uniform(0.3, 1.2)) for _ in range(2)]
+        slices.append(Slice(parent, round(100 - gap), 0.01, 0.03e9 * 2.6**gap))
+    costs, alone = Costs(0.01, 0.01, 0.04, 0.001), 0.01 * len(slices)
+    (seconds, tasks), blind = (
+        simulate(tree, 16, costs) for tree in (slices, [Slice(*one[:3]) for one in slices])
+    )
+    assert alone / seconds > 10
+    assert tasks < 0.8 * blind[1]

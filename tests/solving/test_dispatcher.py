@@ -15,6 +15,7 @@ from tuning import tune
 
 import cwbb
 from cwbb.engine.engine import Engine
+from cwbb.engine.frontier import Frontier
 from cwbb.engine.incumbent import Incumbent
 from cwbb.engine.snapshot import resume
 from cwbb.errors import InputError
@@ -206,3 +207,14 @@ def test_tasks_go_to_the_workers_with_the_most_free_threads():
     for ticket in range(tasks.slots()):
         tasks.place(ticket, print)
     assert sorted(call.kwargs["workers"][0] for call in client.submit.call_args_list) == [*"abbbc"]
+
+
+def test_task_with_a_breadth_hands_back_its_open_nodes_evenly_cut():
+    def widest_after_slices(breadth):
+        frontier = Frontier(Mock(bound=0, nbytes=0), 0, breadth)
+        for _ in range(40):
+            node = frontier.take()
+            frontier.replace(node, [Mock(bound=node.bound + 1, nbytes=0) for _ in range(2)])
+        return frontier.least_bound(99)
+
+    assert (widest_after_slices(0), widest_after_slices(8)) == (1, 3)

@@ -5,11 +5,13 @@ reply replaces them. The methods that do not branch stay with the client.
 """
 
 import logging
+import math
 import pickle
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,7 @@ from cwbb.errors import InputError
 from cwbb.runtime.work import SECOND
 from cwbb.solving.cluster import parameters, worker
 from cwbb.solving.cluster.connection import ClusterError, Tasks, failure, is_death
+from cwbb.solving.cluster.portions import Portion, improvement_share, least_seconds, pause_seconds
 
 logger = logging.getLogger("cwbb")
 
@@ -35,7 +38,7 @@ class _Loan:
     width: int  # of the incumbent that went with them
     seconds: float
     charge: float  # that the method can expect for it
-    start: float = field(default_factory=time.monotonic)
+    start: float
 
 
 class Dispatcher:
@@ -81,7 +84,7 @@ class Dispatcher:
             return
         deadline = time.monotonic() + parameters.LAST_REPLY_SECONDS
         with suppress(InputError):  # what does not come back stays open
-            self._recall()
+            self._recall(self._tickets)
             while self._loans and time.monotonic() < deadline:
                 self._receive(wait=True)
 
@@ -121,26 +124,25 @@ class Dispatcher:
             turns = sorted(self._trees, key=lambda name: engine.charged[name] + self._expected[name])
             name = next((name for name in turns if engine.waiting(name)), None)
             if name != turns[0]:
-                self._recall_long_loans(turns[0])
+                self._recall_some(turns[0], idle)
             if name is None:
                 break
-            waiting = engine.waiting(name)
-            nodes = engine.lend(name, min(1 + waiting // (2 * self._slots), parameters.MOST_NODES_PER_TASK))
-            if not nodes:
+            waiting, seconds = engine.waiting(name), self._task_seconds(name)
+            portion = Portion(partial(self._work_under, name), seconds, waiting, idle, self._slots)
+            if not (nodes := engine.lend(name, portion.is_full_with)):
                 return False
             is_scarce = waiting < idle or name != turns[0]
-            self._submit(name, nodes, self._shortest if is_scarce else self._task_seconds(name))
+            self._submit(name, nodes, parameters.SHORTEST_TASK_SECONDS if is_scarce else seconds)
         return True
 
-    @property
-    def _shortest(self) -> float:
-        """The client and the scheduler handle only so many tasks a second."""
-        return max(parameters.SHORTEST_TASK_SECONDS, self._slots / parameters.MOST_TASKS_PER_SECOND)
+    def _work_under(self, name: str, node: Node) -> float | None:
+        return self._trees[name].work_left([node], self._engine.incumbent.aim - 1)
 
     def _task_seconds(self, name: str) -> float:
         shares = self._engine.last_share
         usual = min(parameters.TASK_PART * (time.monotonic() - self._start), parameters.LONGEST_TASK_SECONDS)
-        return max(usual * shares[name] / max(shares[tree] for tree in self._trees), self._shortest)
+        part = shares[name] / max(shares[tree] for tree in self._trees)
+        return max(usual * part, least_seconds(self._slots))
 
     def _submit(self, name: str, nodes: list[Node], seconds: float) -> None:
         engine, ticket = self._engine, self._tickets
@@ -152,21 +154,16 @@ class Dispatcher:
             "at_most": engine.incumbent.at_most,
             "seed": self._seed + ticket,
             "seconds": seconds,
+            "improving": improvement_share(self._slots),
             "proving": engine.scribe is not None,
             "pieces": parameters.PIECES_PER_TASK if engine.waiting(name) < self._slots else 0,
         }
         charge = seconds * SECOND / self._slots / engine.last_share[name]
-        self._loans[ticket] = _Loan(name, nodes, engine.incumbent.width, seconds, charge)
+        self._loans[ticket] = _Loan(name, nodes, engine.incumbent.width, seconds, charge, time.monotonic())
         self._expected[name] += charge
         self._tickets += 1
-        arguments = (
-            self._bench,
-            pickle.dumps(request),
-            __version__,
-            self._signal,
-            ticket,
-            self._shortest,
-        )
+        pause = pause_seconds(self._slots)
+        arguments = self._bench, pickle.dumps(request), __version__, self._signal, ticket, pause
         self._tasks.place(ticket, worker.subtree, *arguments)
 
     def _receive(self, *, wait: bool) -> None:
@@ -213,20 +210,23 @@ class Dispatcher:
     def _recall_if_outdated(self) -> None:
         """A recalled task hands back its open nodes, and they go out again with the new incumbent."""
         engine = self._engine
-        self._recall_if(
-            lambda loan: (
-                loan.width > engine.incumbent.width or not engine.is_current(loan.method, loan.nodes[0])
-            )
-        )
+        if any(
+            loan.width > engine.incumbent.width or not engine.is_current(loan.method, loan.nodes[0])
+            for ticket, loan in self._loans.items()
+            if ticket >= self._recalled
+        ):
+            self._recall(self._tickets)
 
-    def _recall_long_loans(self, name: str) -> None:
-        """Slots are idle while these hold all the method's nodes."""
-        self._recall_if(lambda loan: loan.method == name and loan.seconds > self._shortest)
+    def _recall_some(self, name: str, idle: int) -> None:
+        """Tasks hold all the method's nodes, so the oldest are to hand back enough for the idle slots."""
+        own = [(ticket, loan) for ticket, loan in self._loans.items() if loan.method == name]
+        long = [ticket for ticket, loan in own if loan.seconds > pause_seconds(self._slots)]
+        short = len(own) - len(long)  # these will be back as soon
+        oldest = long[: max(math.ceil(idle / parameters.SLOTS_PER_RECALL) - short, 0)]
+        if oldest and oldest[-1] >= self._recalled:
+            self._recall(oldest[-1] + 1)
 
-    def _recall_if(self, is_wanted: Callable[[_Loan], bool]) -> None:
-        if any(is_wanted(loan) for ticket, loan in self._loans.items() if ticket >= self._recalled):
-            self._recall()
-
-    def _recall(self) -> None:
-        self._recalled = self._tickets
-        self._tasks.broadcast(self._recalled)
+    def _recall(self, tickets: int) -> None:
+        """All tasks with a lower ticket."""
+        self._recalled = tickets
+        self._tasks.broadcast(tickets)

@@ -93,10 +93,11 @@ class Workbench:
         name, start = asked["method"], time.monotonic()
         incumbent = _SubtreeIncumbent(self._problem, np.array(asked["ordering"], np.int64))
         tree, width, incumbent.at_most = kept[name], incumbent.width, asked["at_most"]
-        shares = {name: 1.0} | dict.fromkeys(begun, parameters.TASK_IMPROVEMENT_SHARE)
+        shares = {name: 1.0} | dict.fromkeys(begun, float(asked["improving"]))
         methods = {which: kept[which] for which in shares}
-        # With no memory it goes depth first, which leaves the fewest nodes to be started cold elsewhere.
-        engine = Engine(incumbent, methods, lambda which, *_: shares[which], workers=1, memory=0)
+        # It cuts its largest nodes into even pieces, for others to take. Beyond those it goes depth first,
+        # as it has no memory, and that leaves the fewest nodes to be handed back.
+        engine = Engine(incumbent, methods, lambda which, *_: shares[which], 1, 0, parameters.TASK_BREADTH)
         for which, node in begun.items():
             engine.resume(which, [node], [])
         engine.resume(name, tree.warmed(tree.resume(asked["tree"]), asked["warm"]), [])
