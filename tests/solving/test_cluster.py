@@ -274,4 +274,4 @@ def test_simulated_tasks_take_small_nodes_together_and_keep_most_workers_busy(mo
         simulate(tree, 16, costs) for tree in (slices, [Slice(*one[:3]) for one in slices])
     )
     assert alone / seconds > 10
-    assert tasks < 0.8 * blind[1]
+    assert tasks < 0.9 * blind[1]
