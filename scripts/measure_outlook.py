@@ -41,7 +41,7 @@ def accuracy(reports: list[cwbb.Progress], seconds: float) -> Accuracy:
     )
 
 
-def judge(name: str, time_limit: float) -> Accuracy | None:
+def judge(name: str, time_limit: float, method: str) -> Accuracy | None:
     generator, *arguments = name.split(":")
     G = (
         cwbb.read_graph(name)
@@ -49,7 +49,7 @@ def judge(name: str, time_limit: float) -> Accuracy | None:
         else getattr(nx, generator)(*map(ast.literal_eval, arguments))
     )
     reports: list[cwbb.Progress] = []
-    result = cwbb.solve(G, workers=1, time_limit=time_limit, callback=reports.append)
+    result = cwbb.solve(G, method=method, workers=1, time_limit=time_limit, callback=reports.append)
     counts = result.status == "optimal" and result.seconds > LEAST_SECONDS
     judged = accuracy(reports, result.seconds) if counts else None
     print(
@@ -61,9 +61,12 @@ def judge(name: str, time_limit: float) -> Accuracy | None:
 @click.command(help=__doc__)
 @click.argument("graphs", nargs=-1, required=True)
 @click.option("--time-limit", default=60.0, show_default=True)
-def main(graphs: tuple[str, ...], time_limit: float) -> None:
+@click.option("--method", default="auto", show_default=True)
+def main(graphs: tuple[str, ...], time_limit: float, method: str) -> None:
     with ProcessPoolExecutor() as pool:
-        judged = [one for one in pool.map(partial(judge, time_limit=time_limit), graphs) if one]
+        judged = [
+            one for one in pool.map(partial(judge, time_limit=time_limit, method=method), graphs) if one
+        ]
     shown, good = sum(one.shown for one in judged), sum(one.good for one in judged)
     print(f"{len(judged)} solves, estimated at {shown / len(judged):.0%} of moments: {good / shown:.0%} good")
 

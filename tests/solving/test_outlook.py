@@ -146,6 +146,16 @@ def test_stopped_prefix_search_has_an_outlook(stopped):
     assert 0.2 < stopped(G, whole.nodes // 2, method="prefix")[0].done < 0.8
 
 
+def test_no_outlook_where_the_counting_bound_does_much_of_the_work(stopped, monkeypatch):
+    monkeypatch.setattr(parameters, "COUNTING_WORTH_ROUNDS", 400)
+    G, shown = nx.gnp_random_graph(150, 0.04, seed=6), []
+    for most in 1e9, 0.001:
+        monkeypatch.setattr(parameters, "MOST_COUNTED", most)
+        monkeypatch.setattr(Forecast, "work_under", lambda *_: 1e9)
+        shown.append(stopped(G, 10**5, method="split")[0].done is not None)
+    assert shown == [True, False]
+
+
 def test_proved_result_has_no_outlook():
     result = cwbb.solve(nx.gnp_random_graph(70, 0.5, seed=1))
     assert (result.status, result.done, result.seconds_left) == ("optimal", None, None)

@@ -29,7 +29,8 @@ class Headway(NamedTuple):
 
     root_bound: int = 0
     most_cut: int = 0
-    spent: int = 0
+    spent: int = 0  # on the cut SDP
+    counted: int = 0  # the work of the counting bound
 
 
 class Growth(NamedTuple):

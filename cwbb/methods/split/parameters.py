@@ -20,5 +20,6 @@ LATE_NODE_WORK = 2.0  # of a node near the leaves, over that of one far above th
 STALE_SAMPLES = 0.1  # of them, that may be newer than the fit
 STEEPEST_GROWTH = 3  # the rate times the mean gain; beyond it, no basis
 MOST_FORECAST = 1e30  # of work; likewise
+MOST_COUNTED = 0.05  # of the work of the cut SDP; likewise
 WELL_UNDER_WAY = 0.1  # of a tree's work; from then on, new terminals must promise less work than its rest
 LEAST_REST = 0.5  # of the work so far, in case the forecast was too low

@@ -100,7 +100,7 @@ class SplitSearch(Tree):
             self.headway = Headway()
 
     def _is_worth_finishing(self, other_merit: float) -> bool:
-        root_bound, most_cut, spent = self.headway
+        root_bound, most_cut, spent, _ = self.headway
         gap = most_cut - max(self._merit, root_bound)
         return self._forecast.is_worth_finishing(gap, spent, most_cut - other_merit)
 
@@ -145,6 +145,9 @@ class SplitSearch(Tree):
         return [replace(node, warm=starts[at]) if at in starts else node for at, node in enumerate(nodes)]
 
     def work_left(self, nodes: Sequence[SplitNode | Leaf], target: int) -> float | None:
+        """None once much is counted: many bisections are then within the target, and no gain closes those."""
+        if self.headway.counted > parameters.MOST_COUNTED * self.headway.spent:
+            return None
         tree = self._proposed.tree
         own = [node for node in nodes if node.tree is tree and node.bound <= target]
         estimates = np.array([getattr(node, "estimate", None) or node.bound for node in own], float)
@@ -194,7 +197,9 @@ class SplitSearch(Tree):
                 sign = (sides.side == LEFT).astype(np.int64) - (sides.side == RIGHT)
                 sdp = CutSdp(self._graph, tree.terminal, sign, node.warm, tree.count)
                 return self._relax(node, sdp, task)
-        return self._enumerator.count(node, sides, task)
+        outcome = self._enumerator.count(node, sides, task)
+        self.headway = self.headway._replace(counted=self.headway.counted + outcome.work)
+        return outcome
 
     def _relax(self, node: SplitNode, sdp: CutSdp, task: Task) -> Outcome:
         """Run rounds of the cut SDP until the node closes, is worth branching, or the slice is over."""
@@ -230,8 +235,8 @@ class SplitSearch(Tree):
         return Outcome(children, work + settling_work, 1, ordering)
 
     def _note(self, node: SplitNode, sdp: CutSdp, most_cut: int, work: int) -> None:
-        root_bound, _, spent = self.headway
-        self.headway = Headway(root_bound or sdp.bound, most_cut, spent + node.spent + work)
+        root_bound, _, spent, counted = self.headway
+        self.headway = Headway(root_bound or sdp.bound, most_cut, spent + node.spent + work, counted)
         if node.estimate is not None and not sdp.is_cold:
             gain = sdp.estimates[-1] - node.estimate
             self._forecast.learn([Sample(most_cut - node.estimate, gain, node.spent + work)])
