@@ -43,13 +43,22 @@ class Costs(NamedTuple):
 
 @contextmanager
 def recording(vertices: int) -> Iterator[list[Slice]]:
-    """The slices of `split` on a graph of that size, each with its processor time."""
+    """The slices of `split` on a graph of that size, each with its processor time.
+
+    New terminals discard those so far, as a cluster would get them at a time that depends on its client.
+    """
     slices, origins, expand = list[Slice](), dict[int, tuple[int, object]](), SplitSearch.expand
+
+    trees: list[object] = []
 
     def recorded(split: SplitSearch, node: Any, task: Task) -> Outcome:
         start, outcome = time.thread_time(), expand(split, node, task)
-        if split._graph.size == vertices:
-            with split._lock:
+        with split._lock:
+            if split._graph.size == vertices and node.tree is split._current.tree:
+                if node.tree not in trees:
+                    trees.append(node.tree)
+                    slices.clear()
+                    origins.clear()
                 parent, _ = origins.pop(id(node), (-1, None))
                 # Holding each child keeps its id from being reused.
                 origins.update({id(child): (len(slices), child) for child in outcome.children})

@@ -130,8 +130,8 @@ class Tree(Method):
         """What it has seen since the last call, for another machine to `learn` and base that guess on."""
         return ()
 
-    def learn(self, lessons: Sequence[Any]) -> None:
-        pass
+    def learn(self, lessons: Sequence[Any], work: int) -> None:
+        """From so much work on another machine."""
 
 
 class Oracle(ABC):

@@ -1,5 +1,7 @@
 """The share of a proof that is done, and the time left."""
 
+from unittest.mock import Mock
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,7 +12,8 @@ from cwbb.cli.progress import describe
 from cwbb.methods.prefix.course import Course
 from cwbb.methods.prefix.walk import Walk, Walker
 from cwbb.methods.split import parameters
-from cwbb.methods.split.forecast import Forecast, Sample
+from cwbb.methods.split.forecast import Forecast, Headway, Sample
+from cwbb.methods.split.search import SplitSearch
 from cwbb.result import outlook_text
 from cwbb.solving import parameters as solving_parameters
 
@@ -173,3 +176,14 @@ def test_proved_result_has_no_outlook():
 )
 def test_outlook_is_rounded_to_two_digits_of_a_fitting_unit(done, seconds, text):
     assert outlook_text(done, seconds) == text
+
+
+@pytest.mark.parametrize(("done", "stays"), [(0, False), (0.8, True)])
+def test_work_on_a_cluster_keeps_a_tree_from_slightly_better_terminals(done, stays):
+    graph, others = adjacency(nx.petersen_graph()), np.arange(10) < 8
+    split = SplitSearch(Walker(graph, 1000), np.ones(10, bool), 0)
+    root, split.headway = split.root(), Headway(root_bound=90, most_cut=100)
+    whole = taught([1] * 50).work_under(np.array([10.0]))
+    split.learn([Sample(gap=100, gain=1, work=1)] * 50, int(done * whole))
+    split.propose(others, Mock(estimate=90.5))
+    assert split.is_current(root, 100) == stays

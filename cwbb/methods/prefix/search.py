@@ -88,7 +88,7 @@ class PrefixSearch(Tree):
         with self._lock:
             return self._course.work_left(len(nodes)) if target == self._width else None
 
-    def learn(self, lessons: Sequence[Any]) -> None:
+    def learn(self, lessons: Sequence[Any], work: int) -> None:
         """Another machine has done a part, which the course has not seen."""
         self._course = Course()
 

@@ -97,7 +97,7 @@ class SplitSearch(Tree):
             self._merit = max(self._merit, merit)
         elif merit >= self._merit_to_beat and not self._is_worth_finishing(merit):
             self._proposed, self._merit = root_node(self._graph, terminal, warm), merit
-            self.headway = Headway()
+            self.headway = Headway(most_cut=self.headway.most_cut)
 
     def _is_worth_finishing(self, other_merit: float) -> bool:
         root_bound, most_cut, spent, _ = self.headway
@@ -156,8 +156,9 @@ class SplitSearch(Tree):
     def lessons(self) -> list[Sample]:
         return self._forecast.drained()
 
-    def learn(self, lessons: Sequence[Sample]) -> None:
+    def learn(self, lessons: Sequence[Sample], work: int) -> None:
         self._forecast.learn(lessons)
+        self.headway = self.headway._replace(spent=self.headway.spent + work)
 
     def root(self) -> SplitNode:
         return self._current

@@ -180,7 +180,7 @@ class Dispatcher:
         # They belong to the tree that was lent, which may have been given up since.
         rest = tree.warmed(list(map(lent[0].relative, reply["open"])), reply["warm"])
         ordering = None if reply["ordering"] is None else np.array(reply["ordering"], np.int64)
-        tree.learn(reply["lessons"])
+        tree.learn(reply["lessons"], reply["work"])
         if scribe := self._engine.scribe:
             for lemma in reply["lemmas"]:
                 scribe.keep(lemma)

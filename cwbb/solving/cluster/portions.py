@@ -43,5 +43,6 @@ class Portion:
         if (work := self.work_under(node)) is None:
             return self.count > self.waiting // (2 * self.slots)
         self.load += work / SECOND
-        is_fair = self.count * self.idle >= self.waiting and self.load >= parameters.LEAST_TASK_LOAD
+        least = parameters.LEAST_TASK_LOAD * (1 - self.idle / self.slots)
+        is_fair = self.count * self.idle >= self.waiting and self.load >= least
         return is_fair or self.load >= parameters.TASK_FILL * self.seconds
