@@ -249,7 +249,7 @@ def test_a_long_run_on_a_sparse_graph_certifies_most_of_its_estimate():
     for _ in range(60):
         sdp.run_round()
     sdp.certify_closely(0)
-    assert sdp.certified > 0.9 * sdp.estimates[-1] > 26
+    assert sdp.certified > 0.95 * sdp.estimates[-1] > 26
 
 
 def test_root_puts_a_terminal_left_exactly_if_no_ordering_and_its_reverse_can_both_avoid_it():

@@ -149,14 +149,25 @@ def test_stopped_prefix_search_has_an_outlook(stopped):
     assert 0.2 < stopped(G, whole.nodes // 2, method="prefix")[0].done < 0.8
 
 
+def test_no_outlook_for_prefix_with_unequal_weights(stopped):
+    G = nx.gnp_random_graph(28, 0.5, seed=2)
+    nx.set_edge_attributes(G, {(u, v): 1 + u * v % 100 for u, v in G.edges}, "weight")
+    whole = cwbb.solve(G, method="prefix", weight="weight", workers=1)
+    result = stopped(G, whole.nodes * 3 // 4, method="prefix", weight="weight")[0]
+    assert (result.status, result.done) == ("feasible", None)
+
+
 def test_no_outlook_where_the_counting_bound_does_much_of_the_work(stopped, monkeypatch):
-    monkeypatch.setattr(parameters, "COUNTING_WORTH_ROUNDS", 400)
-    G, shown = nx.gnp_random_graph(150, 0.04, seed=6), []
-    for most in 1e9, 0.001:
-        monkeypatch.setattr(parameters, "MOST_COUNTED", most)
-        monkeypatch.setattr(Forecast, "work_under", lambda *_: 1e9)
-        shown.append(stopped(G, 10**5, method="split")[0].done is not None)
-    assert shown == [True, False]
+    monkeypatch.setattr(Forecast, "work_under", lambda *_: 1e9)
+    shown = []
+    for rounds in 0, 10**9:
+        monkeypatch.setattr(parameters, "COUNTING_WORTH_ROUNDS", rounds)
+        G = nx.gnp_random_graph(60, 0.5, seed=1) if rounds else DENSE
+        shown.append(stopped(G, 10**5 if rounds else 10, method="split")[0])
+    assert [(result.status, result.done is None) for result in shown] == [
+        ("feasible", False),
+        ("feasible", True),
+    ]
 
 
 def test_proved_result_has_no_outlook():

@@ -2,7 +2,7 @@
 
 A state is searched under the first of its vertices that can start a move. So with c of the n first vertices
 done, the states that are left avoid them all. As a rule of thumb, for states of about s vertices, those are
-the share `(n - c) / (n + c * s * OVERLAP)`.
+the share `(n - c) / (n + c * s * OVERLAP)`. Unequal weights have other moves, which follow no such rule.
 """
 
 from bisect import bisect_right

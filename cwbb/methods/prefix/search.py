@@ -103,7 +103,7 @@ class PrefixSearch(Tree):
         if stride.rest is None:
             return Outcome([], stride.work, stride.nodes)
         with self._lock:
-            if isinstance(stride.rest, Walk) and stride.rest.width == self._width:
+            if isinstance(stride.rest, Walk) and self._walker.moves.unit and task.target == self._width:
                 begun = node.walk if node.walk.width == self._width else self.first_walk
                 self._course.note(begun, stride.rest, stride.work, self._walker.graph.size)
         walks = stride.rest.divided() if task.divide else [stride.rest]

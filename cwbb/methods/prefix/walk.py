@@ -48,8 +48,8 @@ class Walk:
 
     @property
     def first_cursor(self) -> int | None:
-        """How many moves from the empty set it has begun, by their vertex; None if another walk has those."""
-        if len(self.frames) and self.frames[0, LENGTH] == 0 and self.frames[0, KIND] in (STATE, CENTRES):
+        """How many first vertices it has begun; None if another walk has those."""
+        if len(self.frames) and self.frames[0, LENGTH] == 0 and self.frames[0, KIND] == STATE:
             return int(self.frames[0, CURSOR])
         return None
 
