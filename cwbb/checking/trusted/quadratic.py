@@ -12,6 +12,7 @@ Form = NDArray[np.object_]  # of Python's integers
 
 LARGEST_ORDER, MOST_CUTS = 1300, 2**18
 MOST_ENTRY, MOST_FACTOR = 2**62, 2**128
+_COLUMNS = 64
 
 
 def add_cut(form: Form | Ints, graph: Graph, row: Ints, sign: Ints, factor: int) -> None:
@@ -44,7 +45,11 @@ def require_above(upper: Form, order: int, value: int, step: Step) -> None:
     # The rows' squares add up to under 2**62, and so by Cauchy-Schwarz do their products.
     is_small = ((factor**2 >> 20) + 1).sum(axis=1).max() < 2**42
     require(is_small and matrix.min() >= -(2**60) and matrix.max() <= 2**60, "its matrix is out of range")
-    remainder = np.abs(matrix - np.einsum("ik,jk->ij", factor, factor))
+    for first in range(0, factor.shape[1], _COLUMNS):  # a few at a time, to skip the zeros above them
+        top = int(factor[:, first : first + _COLUMNS].any(axis=1).argmax())
+        part = factor[top:, first : first + _COLUMNS]
+        matrix[top:, top:] -= np.einsum("ik,jk->ij", part, part)
+    remainder = np.abs(matrix)
     require(remainder.max() < 2**40, "its matrix could not be factored")
     loss = int(remainder.sum()) + order**2
     require(-loss << bits > value << 60, "its multipliers do not prove the bound")

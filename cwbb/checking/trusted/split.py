@@ -98,9 +98,10 @@ def _check_sdp(
     grain, (i, j) = step.number("grain", 0, MOST_FACTOR), np.triu_indices(order)
     form = cut[i, j].astype(object) * scale - squares[i, j].astype(object) * grain
     # The open terminals fill the room on both sides, so their signs add up to the difference.
-    a = np.append(sides.room[RIGHT] - sides.room[LEFT], sides.terminal[is_open]).astype(object)
-    w = in_units(step, "balance", -MOST_ENTRY, order)
-    form -= a[i] * w[j] + a[j] * w[i]
+    a = np.append(sides.room[RIGHT] - sides.room[LEFT], sides.terminal[is_open])
+    w, (values, kind) = in_units(step, "balance", -MOST_ENTRY, order), np.unique(a, return_inverse=True)
+    products = np.outer(values.astype(object), w)  # large integers are slow, and a has at most three values
+    form -= products[kind[i], j] + products[kind[j], i]
     on_diagonal = np.flatnonzero(i == j)  # and row 0 comes first, so its entries keep their numbers
     for vertex, wanted in zip(row[vertices].tolist(), (1 - 2 * chosen).tolist(), strict=True):
         # (z[0] - wanted * z[vertex])**2 is 4 off the chosen side, and 0 on it.
