@@ -101,11 +101,11 @@ class TerminalChoice(Routine, Bound):
         return terminal
 
     def _try(self, terminal: Mask) -> Steps:
-        if self._pool.bisections(terminal).min() <= self._best_bound:
+        if self._pool.bisections(terminal).min() <= self._bound_to_beat():
             return
         sdp = CutSdp(self._graph, terminal, root_signs(self._graph, terminal), None)
         for _ in range(parameters.MOST_CHECKS):
-            before, certified_before = sdp.estimates[-1], sdp.certified
+            certified_before = sdp.certified
             for _ in range(parameters.ROUNDS_PER_CHECK):
                 yield Step(sdp.run_round())
             work = sdp.certify_closely(0)
@@ -113,10 +113,7 @@ class TerminalChoice(Routine, Bound):
             yield Step(work, sdp.bound)
             for _ in range(parameters.SWEEPS_PER_CHECK):
                 yield from self._learn_from(sdp.random_projection(self._rng))
-            ceiling, estimate = self._pool.bisections(terminal).min(), sdp.estimates[-1]
-            rate = max(estimate - before, sdp.certified - certified_before, (estimate - sdp.certified) / 8)
-            hope = min(estimate + parameters.CHECKS_OF_HOPE * rate, ceiling)
-            if sdp.bound >= ceiling or hope <= self._best_bound or rate < parameters.STALLED_RATE * estimate:
+            if not self._deserves_more(sdp, certified_before, self._pool.bisections(terminal).min()):
                 break
         if sdp.certified > self._best_bound:
             self._best, self._best_bound = terminal, sdp.certified
@@ -125,6 +122,19 @@ class TerminalChoice(Routine, Bound):
             if sdp.certified - present >= parameters.GAIN_WORTH_A_NEW_TREE * (self.task.target - present):
                 self._proposed_bound = sdp.certified
                 self._split.propose(terminal, sdp.warm_start())
+
+    def _bound_to_beat(self) -> float:
+        return max(self._best_bound, self._split.headway.root_bound)
+
+    def _deserves_more(self, sdp: CutSdp, certified_before: float, ceiling: int) -> bool:
+        """The estimate rises most in the first rounds, and the certified bound follows it later."""
+        estimate, stalled = sdp.estimates[-1], parameters.STALLED_RATE * sdp.estimates[-1]
+        rise = 2 * (estimate - sdp.estimates[-1 - parameters.ROUNDS_PER_CHECK // 2])
+        hope = min(estimate + parameters.CHECKS_OF_HOPE * max(rise, stalled), ceiling)
+        if sdp.bound >= ceiling or hope <= self._bound_to_beat():
+            return False
+        lag = estimate - sdp.certified
+        return max(rise, min(sdp.certified - certified_before, lag), lag / 8) >= stalled
 
     def _claim(self, terminal: Mask, sdp: CutSdp) -> None:
         if (scribe := self.task.scribe) and sdp.certificate and sdp.bound > self.task.lower_bound:
