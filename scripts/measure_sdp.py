@@ -18,19 +18,18 @@ from cwbb.model.graph import Adjacency
 from cwbb.runtime.blas import single_threaded_blas
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 from cwbb.sdp.low_rank.factored import iterate, move_columns
-from cwbb.sdp.low_rank.hypermetric import Layout
 from cwbb.sdp.low_rank.parameters import ITERATIONS_PER_ROUND
 from cwbb.sdp.low_rank.tiles import form_gram
 
 # Each part is the time under these functions, none of which calls another.
 PARTS = {
     "SDP iterations": ["factored.py iterate"],
-    "finding cuts and laying them out": ["separation.py renewed", "tiles.py form_gram", "hypermetric.py of"],
+    "finding cuts": ["separation.py renewed"],
     "certificates and fixing": [
         f"cut_sdp.py {name}" for name in ("certify_above", "certify_closely", "settled")
     ],
     "setting up nodes and branching": [
-        *(f"cut_sdp.py {name}" for name in ("__init__", "warm_start", "branching_vertex")),
+        *(f"cut_sdp.py {name}" for name in ("__init__", "warm_start", "leaning")),
         "enumeration.py takes",
     ],
     "annealing and tabu search": ["annealing.py advance", "walk.py walk_on"],
@@ -68,8 +67,7 @@ def rates(graph: Adjacency) -> None:
     count, times = ITERATIONS_PER_ROUND, []
     for _ in range(ROUNDS):
         sdp.run_round()
-        np.copyto(space.lagrangian, cost.upper)
-        layout = Layout.of(own.pool, space.gram.shape[1])
+        layout = own._layout
         state = cost, factor, own.pool, layout, space, steps, n
         times.append(timeit.timeit(partial(iterate, *state, 0, count), number=1) / count)
     iteration = statistics.median(times)

@@ -44,8 +44,7 @@ class Dual:
     ) -> None:
         self._finite = math.isfinite(magnitude)
         self.balance_multipliers = np.zeros(len(slack))
-        if self._finite and balance.any():
-            self.balance_multipliers = slack @ balance
+        if self._finite and np.count_nonzero(balance):
             magnitude += _take_off_balance(slack, balance, self.balance_multipliers)
         self._slack, self._objective, self._magnitude, self._terms = slack, objective, magnitude, terms
 
@@ -68,9 +67,9 @@ class Dual:
         return self._bound(shift + allowance / len(self._slack), allowance)
 
     def _allowance(self, shift: float) -> float:
-        order, roots = len(self._slack), np.sqrt(np.abs(self._slack.diagonal() - shift))
+        order, (total, largest) = len(self._slack), _roots(self._slack, shift)
         forming = self._rounding(self._magnitude + 2 * order * abs(shift))
-        return float(order * (_CHECKERS_ROUNDING * roots.sum() * roots.max() + 2 * forming))
+        return float(order * (_CHECKERS_ROUNDING * total * largest + 2 * forming))
 
     def _rounding(self, magnitude: float) -> float:
         """No term passes through more than `depth` roundings, each of relative size at most epsilon / 2."""
@@ -79,8 +78,9 @@ class Dual:
 
     def _bound(self, shift: float, allowance: float) -> float:
         order, shifted = len(self._slack), self._slack.copy()
-        shifted.flat[:: order + 1] -= shift
-        self.diagonal = shifted.diagonal() + allowance / (2 * order)
+        diagonal = shifted.ravel()[:: order + 1]
+        diagonal -= shift
+        self.diagonal = diagonal + allowance / (2 * order)
         try:
             factor: Any = np.linalg.cholesky(shifted)
         except np.linalg.LinAlgError:
@@ -93,10 +93,13 @@ class Dual:
 
 @kernel
 def _take_off_balance(slack: Floats, balance: Floats, image: Floats) -> float:
-    """Subtract the `a w' + w a'` that leaves no part along a. `image` is `slack @ a`, and becomes w.
+    """Subtract the `a w' + w a'` that leaves no part along a. `image` is zero, and becomes w.
 
     Returns the sum of the absolute values of those terms.
     """
+    for i in range(len(balance)):
+        for j in range(len(balance)):
+            image[j] += balance[i] * slack[i, j]
     length, along, size_of_a, size_of_w = 0.0, 0.0, 0.0, 0.0
     for i in range(len(balance)):
         length, along = length + balance[i] ** 2, along + balance[i] * image[i]
@@ -107,6 +110,16 @@ def _take_off_balance(slack: Floats, balance: Floats, image: Floats) -> float:
         for j in range(len(balance)):
             slack[i, j] -= balance[i] * image[j] + image[i] * balance[j]
     return 2 * size_of_a * size_of_w
+
+
+@kernel
+def _roots(slack: Floats, shift: float) -> tuple[float, float]:
+    """The sum and the largest of the square roots of the shifted diagonal."""
+    total, largest = 0.0, 0.0
+    for i in range(len(slack)):
+        root = math.sqrt(abs(slack[i, i] - shift))
+        total, largest = total + root, max(largest, root)
+    return total, largest
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -17,10 +18,11 @@ from cwbb.sdp.admm.certificate import dual_of
 from cwbb.sdp.admm.cuts import Cuts
 from cwbb.sdp.admm.splitting import Relaxation
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
-from cwbb.sdp.low_rank.factored import Factor
 from cwbb.sdp.low_rank.hypermetric import Pool
+from cwbb.sdp.low_rank.lanes import aligned_matrices
 from cwbb.sdp.low_rank.separation import Separator
-from cwbb.sdp.low_rank.tiles import blank_square, form_gram
+from cwbb.sdp.low_rank.solution import Solution
+from cwbb.sdp.low_rank.tiles import form_gram, square_shape, stride
 from cwbb.sdp.safe_bound import Dual
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
@@ -193,19 +195,25 @@ def test_hypermetric_cuts_are_violated_when_found_and_hold_for_all_signs_after_m
         vectors = np.zeros((order, 6), np.float32)
         vectors[:, :3] = rng.normal(size=(order, 3))
         vectors /= np.linalg.norm(vectors, axis=1)[:, None]
-        form_gram(
-            Factor.starting_at(vectors.T, vectors[0]).columns, gram := blank_square(order), order, order
-        )
+        columns, gram, merged_columns = aligned_matrices((6, stride(order)), square_shape(order), (6, 16))
+        columns[:, :order] = vectors.T
+        form_gram(columns, gram, order, order)
         assert np.allclose(gram[:order, :order], vectors @ vectors.T, atol=1e-6)
         pool = Pool.blank(0)
         for seed in 1, 2:
             pool = Separator(gram, order, 48).renewed(pool, np.zeros(order, np.float32), seed)[0]
         assert (np.square(sums(pool, vectors)).sum(axis=1) < 1).all()
         sizes |= set(pool.size)
-        new_row, sign = rng.integers(0, 4, order), rng.choice([-1.0, 1.0], order)
-        for z in map(np.array, itertools.product((-1, 1), repeat=4)):
-            assert (sums(pool.merged(new_row, sign), z) == sums(pool, sign * z[new_row])).all()
-            assert (sums(pool, sign * z[new_row]) ** 2 >= 1).all()
+        fixed_to, free = rng.choice([-1, 1], order - 1), np.sort(rng.permutation(order - 1)[:3])
+        fixed_to[free] = 0
+        start = replace(Solution.random(order, 6), columns=vectors.T.copy(), pool=pool)
+        merged = start.merge(fixed_to, merged_columns)
+        assert (merged_columns[:, 1 : len(free) + 1] == vectors[free + 1].T).all()
+        for z in map(np.array, itertools.product((-1, 1), repeat=len(free) + 1)):
+            whole = z[0] * np.append(1, fixed_to)
+            whole[free + 1] = z[1:]
+            assert (sums(merged, z) == sums(pool, whole)).all()
+            assert (sums(pool, whole) ** 2 >= 1).all()
     assert sizes == {3, 5}
 
 

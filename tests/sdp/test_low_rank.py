@@ -11,7 +11,8 @@ from tuning import tune
 from cwbb.methods.split.nodes import root_signs
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 from cwbb.sdp.low_rank.definite import looks_definite
-from cwbb.sdp.low_rank.hypermetric import Layout, Pool, apply_cuts
+from cwbb.sdp.low_rank.hypermetric import Layout, Pool, apply_cuts, lay_out
+from cwbb.sdp.low_rank.lanes import aligned_zeros
 from cwbb.sdp.low_rank.separation import Separator
 from cwbb.sdp.low_rank.strongest import (
     BATCH,
@@ -21,9 +22,13 @@ from cwbb.sdp.low_rank.strongest import (
     cancelling_term,
     compare_lanes,
 )
-from cwbb.sdp.low_rank.tiles import blank_square, stride
+from cwbb.sdp.low_rank.tiles import square_shape, stride
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
+
+
+def blank_square(order):
+    return aligned_zeros(*square_shape(order))
 
 
 def row(values):
@@ -45,7 +50,8 @@ def test_guess_of_definiteness_turns_at_the_least_eigenvalue_on_the_balanced_vec
 def test_lagrangian_loses_the_products_of_each_cuts_terms_even_where_they_repeat():
     rng, order, pool = np.random.default_rng(0), 6, Pool.blank(200)
     pool.terms[:], pool.size[:] = rng.integers(2 * order, size=(200, 5)), [3] * 80 + [5] * 120
-    upper, layout = blank_square(order), Layout.of(pool, stride(order))
+    upper, layout = blank_square(order), Layout.blank(230, stride(order))
+    lay_out(pool, layout)
     for wanted in rng.random((2, 200), np.float32):
         apply_cuts(upper.ravel(), layout, wanted, np.float32(0))
     expected = np.zeros((order, order))

@@ -17,25 +17,26 @@ from cwbb.sdp.low_rank.cut_sdp import round_work
 class Enumerator:
     def __init__(self, walker: Walker, rng: np.random.Generator) -> None:
         self._graph, self._walker, self._rng = walker.graph, walker, rng
-        self._refusals = 0  # in a row
+        self._refusals = 0  # nodes since the last that was counted
+
+    def passes_over(self) -> bool:
+        """Whether to leave the next subtree to the cut SDP unseen, as it got so many in a row."""
+        self._refusals += 1
+        is_due = self._refusals % parameters.NODES_PER_LATE_PROBE == 0
+        return self._refusals > parameters.SURE_REFUSALS and not is_due
 
     def takes(self, sides: Sides, target: int) -> bool:
         """Whether the subtree is better counted than given to the cut SDP."""
         free = self._graph.size - int(sides.assigned[0])
         if free > parameters.LARGEST_CUT_SDP or not free:
             return True
-        self._refusals += 1
-        if self._refusals > parameters.SURE_REFUSALS and self._refusals % parameters.NODES_PER_LATE_PROBE:
-            return False
         budget = parameters.COUNTING_WORTH_ROUNDS * round_work(free)
         path, draws = np.zeros(free, np.int64), self._rng.random(parameters.COUNTING_PROBES)
-        if is_affordable := bisections.looks_affordable(self._graph, sides, path, target, budget, draws):
-            self._refusals = 0
-        return is_affordable
+        return bisections.looks_affordable(self._graph, sides, path, target, budget, draws)
 
     def count(self, node: SplitNode, sides: Sides, task: Task) -> Outcome:
         """Enumerate with the counting bound for one slice."""
-        graph, n = self._graph, self._graph.size
+        graph, n, self._refusals = self._graph, self._graph.size, 0
         trail = bisections.Trail(np.zeros(n, np.int64), np.zeros(n, bool))
         trail.vertex[: len(node.vertices)], trail.pending[: len(node.vertices)] = node.vertices, node.pending
         prefix = Prefix.empty(graph)

@@ -1,7 +1,7 @@
 """The nodes of `split`, and their records."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from cwbb.methods.split.counting import LEFT, Sides
 from cwbb.methods.split.parity import Parity
 from cwbb.model.graph import Adjacency, Ints, Mask
 from cwbb.sdp.low_rank.cut_sdp import CutSdp, WarmStart, upper_half
+
+_SIGNS = np.where(np.arange(2) == LEFT, 1, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +68,27 @@ class SplitNode(_InTree):
     def left_turns(self) -> Ints:
         return np.setdiff1d(self.vertices[self.sides == LEFT], self.implied)
 
-    def extended(self, vertices: Ints, sides: NDArray[np.uint8], implied: int) -> Self:
+    def extended(self, vertices: Ints, sides: NDArray[np.uint8], implied: int, **changes: Any) -> Self:
         """With these on their sides too, the first `implied` of them without a branching."""
         return replace(
             self,
-            vertices=np.append(self.vertices, vertices),
-            sides=np.append(self.sides, sides),
+            vertices=np.concatenate((self.vertices, vertices)),
+            sides=np.concatenate((self.sides, sides)),
             pending=np.zeros(len(self.vertices) + len(vertices), bool),
-            implied=np.append(self.implied, vertices[:implied]),
+            implied=np.concatenate((self.implied, vertices[:implied])),
+            **changes,
         )
+
+    def signs(self) -> Ints:
+        """As the cut SDP takes them."""
+        sign = np.zeros(len(self.tree.terminal), np.int64)
+        sign[self.vertices] = _SIGNS[self.sides]
+        return sign
+
+    @property
+    def has_room(self) -> bool:
+        """Whether so few vertices are assigned that each side surely takes more terminals."""
+        return len(self.vertices) < min(self.tree.all_free.room.tolist())
 
     def turned(self, index: int) -> Self:
         """The branch that is pending at `index`, with the pending ones before it."""

@@ -187,20 +187,24 @@ class SplitSearch(Tree):
             return self._relax(node, node.sdp, task)
         if growing := self._walker.table.grow():
             return Outcome([node], growing)
+        is_whole = not np.count_nonzero(node.pending)
+        if is_whole and node.warm and self._enumerator.passes_over() and node.has_room:
+            return self._relax(node, self._new_sdp(node), task)
         sides = Sides._make(array.copy() for array in node.tree.all_free)
         bisections.assign_all(self._graph, sides, node.vertices, node.sides)
         if sides.room.min() < 0:  # the SDP branches without regard to room
             return Outcome([], CALL_WORK)
-        if not node.pending.any():
+        if is_whole:
             tree = node.tree
             node = replace(node, bound=max(node.bound, tree.parity.up(counting_bound(self._graph, sides)[0])))
             if node.bound <= task.target and not self._enumerator.takes(sides, tree.parity.down(task.target)):
-                sign = (sides.side == LEFT).astype(np.int64) - (sides.side == RIGHT)
-                sdp = CutSdp(self._graph, tree.terminal, sign, node.warm, tree.count)
-                return self._relax(node, sdp, task)
+                return self._relax(node, self._new_sdp(node), task)
         outcome = self._enumerator.count(node, sides, task)
         self.headway = self.headway._replace(counted=self.headway.counted + outcome.work)
         return outcome
+
+    def _new_sdp(self, node: SplitNode) -> CutSdp:
+        return CutSdp(self._graph, node.tree.terminal, node.signs(), node.warm, node.tree.count)
 
     def _relax(self, node: SplitNode, sdp: CutSdp, task: Task) -> Outcome:
         """Run rounds of the cut SDP until the node closes, is worth branching, or the slice is over."""
@@ -223,11 +227,20 @@ class SplitSearch(Tree):
             ordering, rounding_work = round_and_anneal(self._graph, -leaning, self._rng)
             work += rounding_work
         settled, reason, settling_work = sdp.settled(most_cut)
-        fixed = np.append(settled[settled != vertex], vertex)
-        likely = np.where(leaning[fixed] > 0, LEFT, RIGHT).astype(np.uint8)
-        child = replace(node, bound=bound, warm=warm, sdp=None, estimate=warm.estimate, spent=0)
-        child = child.extended(fixed, likely, len(settled))
-        children = [child] if vertex in settled else [child.turned(len(child.vertices) - 1), child]
+        fixed = [other for other in settled.tolist() if other != vertex] + [vertex]
+        likely = np.array([LEFT if leaning[other] > 0 else RIGHT for other in fixed], np.uint8)
+        child = node.extended(
+            np.array(fixed),
+            likely,
+            len(settled),
+            bound=bound,
+            warm=warm,
+            sdp=None,
+            estimate=warm.estimate,
+            spent=0,
+        )
+        is_branched = len(fixed) > len(settled)
+        children = [child.turned(len(child.vertices) - 1), child] if is_branched else [child]
         if task.scribe:
             path = path_of(child.vertices, child.sides)
             keep_branching(

@@ -19,11 +19,12 @@ from cwbb.model.graph import Adjacency, Floats, Ints, Mask
 from cwbb.runtime.warmup import PATH
 from cwbb.runtime.work import CALL_WORK
 from cwbb.sdp.low_rank import parameters
+from cwbb.sdp.low_rank.branching import Advice
 from cwbb.sdp.low_rank.certificate import CutCertificate
 from cwbb.sdp.low_rank.factored import iteration_work
 from cwbb.sdp.low_rank.hypermetric import Pool, subtract_cut
-from cwbb.sdp.low_rank.lanes import Matrix
-from cwbb.sdp.low_rank.relaxation import RELAXATION_KERNELS, Relaxation, Solution
+from cwbb.sdp.low_rank.relaxation import RELAXATION_KERNELS, Relaxation
+from cwbb.sdp.low_rank.solution import Solution
 from cwbb.sdp.low_rank.tiles import TILE
 from cwbb.sdp.safe_bound import Dual
 
@@ -47,21 +48,17 @@ class CutSdp:
         self, graph: Adjacency, terminal: Mask, sign: Ints, parent: WarmStart | None, count: int | None = None
     ) -> None:
         """The left side takes `count` of the terminals; by default `upper_half`."""
-        self._sign, self._free = sign, np.flatnonzero(sign == 0)
-        self._order = len(self._free) + 1
-        self._matrix, self._scale = (
-            np.zeros((self._order, self._order)),
-            parent.scale if parent else _scale(graph),
-        )
-        _merge_laplacian(graph, sign, np.cumsum(sign == 0) * (sign == 0), self._matrix)
-        surplus = np.count_nonzero(terminal) - 2 * (upper_half(terminal) if count is None else count)
-        self._balance = np.append(float(sign @ terminal + surplus), terminal[self._free])
-        if parent is None:
-            start = Solution.random(self._order, _rank(self._order, graph))
-        else:
-            start = parent.solution.merged(np.append(1, sign[parent.free]))
-        self._relaxation = Relaxation(self._matrix, self._balance, self._scale, start)
-        self._trace = float(self._matrix.trace())
+        self._sign, self._free = sign, (sign == 0).nonzero()[0]
+        self._order = order = len(self._free) + 1
+        self._matrix, self._balance = np.empty((order, order)), np.empty(order)
+        self._scale = parent.scale if parent else _scale(graph)
+        rows = np.empty(len(sign), np.int64)
+        self._trace = _merge_fixed(graph, terminal, sign, rows, self._matrix, self._balance)
+        self._balance[0] -= 2 * (upper_half(terminal) if count is None else count)
+        start = parent.solution if parent else Solution.random(order, _rank(order, graph))
+        fixed_to = sign[parent.free if parent else self._free]
+        self._relaxation = Relaxation(self._matrix, self._balance, self._scale, start, fixed_to)
+        self._advice: Advice | None = None  # on the last round
         self._is_settled = True  # which multipliers of the diagonal last certified
         self.is_cold = parent is None
         self._least_rounds = parameters.LEAST_ROOT_ROUNDS if self.is_cold else parameters.LEAST_ROUNDS
@@ -80,7 +77,7 @@ class CutSdp:
 
     def run_round(self) -> int:
         """Returns the work."""
-        work = self._relaxation.run_round()
+        work, self._advice = self._relaxation.run_round(), None
         self.estimates.append(self._estimate(settled=False))
         return work
 
@@ -134,8 +131,8 @@ class CutSdp:
     def _certify(self, values: list[float], *, settled: bool) -> int:
         if not values:
             return 0
-        grains, self._is_settled = self._grains(), settled
-        dual, tries = self._dual(self._matrix, grains), 0
+        self._is_settled, tries = settled, 0
+        dual, grains = self._dual(self._matrix)
         for value in values:
             tries += 1
             if (bound := dual.bound_near(value)) > self.certified:
@@ -149,36 +146,30 @@ class CutSdp:
         Take a toll off the cost for each of them that is on the other side. If a bound on the reduced cost
         is within one toll of passing `target`, then no cut within `target` has such a vertex.
         """
-        leaning = self._relaxation.columns[:, 0] @ self._relaxation.columns[:, 1:]
-        sure = np.count_nonzero(np.abs(leaning) > parameters.SURE_LEANING)
+        leaning, sure = self._advised().leaning[1:], self._advised().sure
         if sure < parameters.FEWEST_SETTLED:
             return self._free[:0], None, 0
         rows = np.argsort(-np.abs(leaning))[:sure]
         value, work = min(self.estimates[-1], target) * (1 - parameters.FIXING_LOSS), 0
         quarter = 0.26 * (target - value)  # of the toll: (1 - z)**2 is 4 on the other side
         while len(rows) >= parameters.FEWEST_SETTLED:
-            reduced, pulls = self._matrix.copy(), quarter * np.sign(leaning[rows]).astype(np.float64)
+            reduced, pulls = self._matrix.copy(), quarter * np.sign(leaning[rows])
             reduced[0, 0] -= quarter * len(rows)
             reduced[rows + 1, rows + 1] -= quarter
             reduced[0, rows + 1] = reduced[rows + 1, 0] = reduced[0, rows + 1] + pulls
             work += self._dual_work(1)
-            grains = self._grains()
-            dual = self._dual(reduced, grains)
+            dual, grains = self._dual(reduced)
             if dual.bound_near(value) > target - 4 * quarter:
                 return self._free[rows], self._certificate(dual, grains, 4 * quarter), work
             rows = rows[: len(rows) // 2]
         return rows[:0], None, work
 
-    def _grains(self) -> Ints:
-        """The cuts' multipliers, in whole grains so that a proof can hold them exactly."""
-        grains = np.fmin(np.fmax(self._relaxation.pool.average * (self._scale / self._grain) + 0.5, 0), 2**31)
-        return grains.astype(np.int64)
-
-    def _dual(self, cost: Floats, grains: Ints) -> Dual:
-        slack, multipliers = np.empty_like(cost), grains.astype(np.float64) * self._grain
-        diagonal = self._scale * self._relaxation.diagonal(settled=self._is_settled)
-        sums = _form_slack(cost, self._matrix, diagonal, self._relaxation.pool, multipliers, slack)
-        return Dual(slack, self._balance, *sums)
+    def _dual(self, cost: Floats) -> tuple[Dual, Ints]:
+        """And the cuts' multipliers, in whole grains so that a proof can hold them exactly."""
+        pool, diagonal = self._relaxation.pool, self._relaxation.diagonal(settled=self._is_settled)
+        slack, grains = np.empty(cost.shape), np.empty(len(pool.size), np.int64)
+        sums = _form_slack(cost, self._matrix, diagonal, pool, self._scale, self._grain, grains, slack)
+        return Dual(slack, self._balance, *sums), grains
 
     def _certificate(self, dual: Dual, grains: Ints, toll: float = 0.0) -> CutCertificate:
         pool = self._relaxation.pool
@@ -209,30 +200,26 @@ class CutSdp:
         """Whether little is left of its subtree."""
         return abs(target - self.estimates[-1]) < parameters.NEAR_GAP * self._scale
 
+    def _advised(self) -> Advice:
+        self._advice = self._advice or Advice.of(self._relaxation.gram(), self._matrix)
+        return self._advice
+
     def leaning(self) -> Floats:
         """The fractional sign of every vertex."""
-        return self._projected(self._relaxation.columns[:, 0])
+        return self._of_vertices(self._advised().leaning)
 
     def random_projection(self, rng: np.random.Generator) -> Floats:
         """A place on the line for every vertex, close together for those that the solution keeps together."""
-        return self._projected(rng.standard_normal(len(self._relaxation.columns), np.float32))
+        columns = self._relaxation.columns
+        return self._of_vertices(rng.standard_normal(len(columns)) @ columns)
 
-    def _projected(self, direction: Matrix) -> Floats:
-        places = direction @ self._relaxation.columns
-        projection = self._sign.astype(np.float64) * float(places[0])
-        projection[self._free] = places[1:]
-        return projection
+    def _of_vertices(self, of_rows: Floats) -> Floats:
+        places: Floats = self._sign * of_rows[0]
+        places[self._free] = of_rows[1:]
+        return places
 
     def branching_vertex(self) -> int:
-        """An undecided vertex that its edges hold firmly, and that many others follow."""
-        columns = self._relaxation.columns
-        leaning, pushes = columns[:, 0] @ columns, columns[:, 1:] @ self._matrix[1:].astype(np.float32)
-        hold = self._matrix.diagonal() - (pushes * columns).sum(axis=0)
-        hold -= parameters.ANCHOR_WEIGHT * self._matrix[0] * leaning
-        rest = columns - columns[:, :1] * leaning
-        influence = np.abs((rest @ rest.T @ rest * rest).sum(axis=0)) ** parameters.INFLUENCE_POWER
-        score = (hold * influence * (1.01 - leaning**2) ** parameters.DOUBT_POWER)[1:]
-        return int(self._free[score.argmax()])
+        return int(self._free[self._advised().row - 1])
 
     def warm_start(self) -> WarmStart:
         return WarmStart(self._free, self._relaxation.solution(), self._scale, self.estimates[-1])
@@ -258,24 +245,54 @@ def _rank(order: int, graph: Adjacency) -> int:
 
 
 @kernel
-def _merge_laplacian(graph: Adjacency, sign: Ints, row: Ints, matrix: Floats) -> None:
-    """These sums of quarters stay under 2**51, so they are exact."""
+def _merge_fixed(graph: Adjacency, terminal: Mask, sign: Ints, row: Ints, matrix: Floats, a: Floats) -> float:
+    """Returns the trace. The sums of quarters stay under 2**51, so they are exact.
+
+    `a[0]` gets what it would be if the left side took no terminals.
+    """
+    free, a[0], trace = 0, 0, 0.0
+    for vertex in range(len(sign)):
+        free += sign[vertex] == 0
+        row[vertex] = 0 if sign[vertex] else free
+        a[0] += terminal[vertex] * (1 + sign[vertex])
+        if not sign[vertex]:
+            a[free] = terminal[vertex]
+    for i in range(len(a)):
+        for j in range(np.uint64(len(a))):
+            matrix[i, j] = 0
     for tail in range(len(sign)):
         matrix[row[tail], row[tail]] += graph.degree[tail] / 4
         for edge in range(graph.start[tail], graph.start[tail + 1]):
             head = graph.neighbour[edge]
             matrix[row[tail], row[head]] -= (sign[tail] | 1) * (sign[head] | 1) * graph.weight[edge] / 4
+    for i in range(len(a)):
+        trace += matrix[i, i]
+    return trace
 
 
 @kernel
 def _form_slack(
-    cost: Floats, laplacian: Floats, diagonal: Floats, pool: Pool, multipliers: Floats, slack: Floats
+    cost: Floats,
+    laplacian: Floats,
+    diagonal: Floats,
+    pool: Pool,
+    scale: float,
+    grain: float,
+    grains: Ints,
+    slack: Floats,
 ) -> tuple[float, float, int]:
-    """Returns the objective, the magnitude and the terms, as `Dual` takes them. Overwrites `diagonal`."""
+    """Returns the objective, the magnitude and the terms, as `Dual` takes them.
+
+    The multipliers come in units of `scale`. Overwrites `diagonal`.
+    """
     objective, magnitude, terms = 0.0, 0.0, 2 * len(cost)
+    for i in range(len(cost)):
+        diagonal[i] *= scale
     for cut in range(len(pool.size)):
+        rounded = pool.average[cut] * (scale / grain) + 0.5
+        grains[cut] = min(rounded, 2.0**31) if rounded > 0 else 0.0
         for term in range(pool.size[cut]):
-            diagonal[pool.terms[cut, term] >> 1] -= multipliers[cut]
+            diagonal[pool.terms[cut, term] >> 1] -= grains[cut] * grain
     for i in range(len(cost)):
         row_size = 0.0
         for j in range(len(cost)):
@@ -285,7 +302,7 @@ def _form_slack(
         slack[i, i] -= multiplier
         objective, magnitude = objective + multiplier, magnitude + row_size + 2 * abs(multiplier)
     for cut in range(len(pool.size)):
-        multiplier, square = multipliers[cut], int(pool.size[cut]) ** 2
+        multiplier, square = grains[cut] * grain, int(pool.size[cut]) ** 2
         if multiplier > 0:
             subtract_cut(pool, cut, multiplier, slack)
             objective, magnitude = objective + multiplier, magnitude + multiplier * (square + 1)
@@ -307,6 +324,8 @@ def _call_kernels() -> Iterator[None]:
     sdp.certify_above(-1e9)
     yield
     sdp._certify([-1e9], settled=True)
+    yield
+    sdp.branching_vertex()
 
 
 CUT_SDP_KERNELS = (*RELAXATION_KERNELS, _call_kernels)

@@ -7,24 +7,26 @@ approximate: only `safe_bound` turns the multipliers into a bound.
 The factored form is that of Burer and Monteiro, Mathematical Programming 95 (2003).
 """
 
+from functools import cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from cwbb.jit import inline_kernel, kernel
-from cwbb.model.graph import Floats
 from cwbb.sdp.low_rank import parameters
+from cwbb.sdp.low_rank.cost import Cost
 from cwbb.sdp.low_rank.hypermetric import (
     Layout,
     Pool,
     apply_cuts,
+    lay_out,
     measure_cuts,
     move_multipliers,
 )
 from cwbb.sdp.low_rank.lanes import (
     PIECE,
     Matrix,
-    aligned_zeros,
+    aligned_matrices,
     filled_piece,
     magnitude,
     piece,
@@ -32,54 +34,10 @@ from cwbb.sdp.low_rank.lanes import (
     square_root,
     total,
 )
-from cwbb.sdp.low_rank.tiles import TILE, blank_square, form_gram, gather_panel, put_tile, stride, tile
+from cwbb.sdp.low_rank.tiles import TILE, form_gram, gather_panel, put_tile, square_shape, stride, tile
 
+NOISE_COLUMNS = 2048
 _TINY = np.float32(1e-20)  # so that a column of zeros stays one
-
-
-class Cost(NamedTuple):
-    """Off the diagonal, C + caa' - aw' - wa'. That is C on Va = 0, and is steep enough to draw V there.
-
-    A vertex with more edges to the terminals than is usual would follow Va. The w takes that pull from a
-    non-terminal, and part of it from a terminal.
-    """
-
-    upper: Matrix
-    balance: Matrix  # [0]: a
-    stiffness: Matrix  # [0]: what the term caa' adds to the curvature of each column
-    steepness: float  # c
-    penalty: float  # the part of it that does more than cancel the large eigenvalue of a dense graph
-
-    @classmethod
-    def of(cls, matrix: Floats, balance: Floats, scale: float, stiffening: float) -> tuple[Self, Floats]:
-        """And the diagonal of the terms with a, which it lacks."""
-        order, free = len(balance), balance[1:]
-        length = max(float(free @ free), 1)
-        image = (matrix[1:, 1:] @ free - matrix.diagonal()[1:] * free) / scale
-        along, following = float(free @ image) / length, np.zeros(order)
-        image -= along * free
-        kept = image * free * parameters.KEPT_COUPLING
-        following[1:] = (image - kept) / length
-        coupling = float(kept @ kept) / length
-        penalty = parameters.BALANCE_PENALTY if free.all() else parameters.UNEVEN_BALANCE_PENALTY
-        penalty += parameters.COUPLING_PENALTY * coupling
-        penalty *= stiffening / max(float(balance @ balance), 1)
-        steepness = penalty + max(-along / length, 0)
-        cost = cls(blank_square(order), *np.zeros((2, 1, stride(order)), np.float32), steepness, penalty)  # type: ignore[call-arg]
-        _fill(cost, matrix, balance, following, 1 / scale)
-        return cost, (steepness * balance - 2 * following) * balance
-
-
-@kernel
-def _fill(cost: Cost, matrix: Floats, balance: Floats, following: Floats, unit: float) -> None:
-    for i in range(len(balance)):
-        cost.balance[0, i], together = balance[i], 0.0
-        for j in range(i - i % PIECE, min(i - i % PIECE + PIECE, len(balance))):
-            together += abs(balance[j])
-        cost.stiffness[0, i] = cost.penalty * abs(balance[i]) * together
-        for j in range(np.uint64(i + 1), np.uint64(len(balance))):
-            balanced = (cost.steepness * balance[i] - following[i]) * balance[j] - balance[i] * following[j]
-            cost.upper[i, j] = matrix[i, j] * unit + balanced
 
 
 class Factor(NamedTuple):
@@ -90,12 +48,10 @@ class Factor(NamedTuple):
     calm: Matrix  # [0]: shortens the steps of the columns and of the multipliers
 
     @classmethod
-    def starting_at(cls, columns: Matrix, pull: Matrix, calm: float = 1) -> Self:
+    def blank(cls, order: int, rank: int) -> Self:
         """The rank must be a multiple of `TILE`."""
-        rank, order = columns.shape
-        rows = aligned_zeros(2 * rank + 1, stride(order))
-        rows[:rank, :order] = columns
-        return cls(rows[:rank], rows[rank:-1], pull.copy(), rows[-1:], np.array([calm], np.float32))
+        columns, last_move, diagonal = aligned_matrices(*[(rank, stride(order))] * 2, (1, stride(order)))
+        return cls(columns, last_move, np.empty(rank, np.float32), diagonal, np.empty(1, np.float32))
 
 
 class Workspace(NamedTuple):
@@ -109,12 +65,8 @@ class Workspace(NamedTuple):
 
     @classmethod
     def blank(cls, order: int, rank: int) -> Self:
-        lagrangian, gram, strips = (
-            blank_square(order),
-            blank_square(order),
-            aligned_zeros(order + PIECE + 2 * rank, PIECE),
-        )
-        parts = strips[2 * rank :], strips[:rank], strips[rank : 2 * rank]
+        shapes = *[square_shape(order)] * 2, (order + PIECE, PIECE), *[(rank, PIECE)] * 2
+        lagrangian, gram, *parts = aligned_matrices(*shapes)
         return cls(lagrangian, gram, lagrangian.ravel(), gram.ravel(), *parts)
 
 
@@ -140,9 +92,9 @@ class Steps(NamedTuple):
     late_memory: float
 
     @classmethod
-    def suiting(cls, balance: Floats) -> Self:
-        sizes = parameters.FACTOR_STEPS | ({} if balance[1:].all() else parameters.UNEVEN_STEPS)
-        return cls(*np.array([sizes[name] for name in cls._fields], np.float32))
+    def suiting(cls, *, even: bool) -> Self:
+        sizes = parameters.FACTOR_STEPS | ({} if even else parameters.UNEVEN_STEPS)
+        return cls._make([np.float32(sizes[name]) for name in cls._fields])
 
 
 def iteration_work(order: int, rank: int, cuts: int) -> int:
@@ -160,9 +112,14 @@ def iterate(
     order: int,
     done: int,
     count: int,
-) -> float:
-    """`done` iterations have gone into the averages so far. Returns what the cuts add to the dual's value."""
-    triangles = layout.triangles
+) -> tuple[float, float]:
+    """`done` iterations have gone into the averages so far.
+
+    Returns what the cuts add to the dual's value, and what the diagonal does.
+    """
+    lay_out(pool, layout)
+    _copy(cost.upper, space.lagrangian)
+    triangles, diagonal = layout.counts[0], 0.0
     for iteration in range(done, done + count):
         weight = _averaging_weight(steps, iteration)
         slowed = np.float32(factor.calm[0] * (1 + min(steps.slowing * iteration, steps.most_slowing)))
@@ -175,11 +132,32 @@ def iterate(
         ):
             move_multipliers(pool, layout, first, end, (step / slowed, *shared))  # type: ignore[arg-type]
         apply_cuts(space.flat_lagrangian, layout, layout.change, steps.least_change)
-        move_columns(cost, factor, layout.crowd, space, steps, order, weight, np.int64(1))  # type: ignore[arg-type]
+        diagonal = move_columns(cost, factor, layout.crowd, space, steps, order, weight, np.int64(1))  # type: ignore[arg-type]
     value = 0.0
     for cut in range(len(pool.size)):
         value += pool.average[cut] * (1.0 - pool.size[cut])
-    return value
+    return value, diagonal
+
+
+@inline_kernel
+def _copy(source: Matrix, target: Matrix) -> None:
+    for row in range(len(source)):
+        for first in range(0, source.shape[1], PIECE):
+            put(target, row, first, piece(source, row, first))
+
+
+@kernel
+def start_settling(factor: Factor, copy: Factor, average: Matrix, layout: Layout, lagrangian: Matrix) -> None:
+    """Copy the factor without its motion, and hold the cuts at their average multipliers."""
+    _copy(factor.columns, copy.columns)
+    for first in range(0, factor.columns.shape[1], PIECE):
+        put(layout.crowd, 0, first, filled_piece(0))
+        put(copy.diagonal, 0, first, filled_piece(0))
+        for k in range(len(factor.pull)):
+            put(copy.last_move, k, first, filled_piece(0))
+            copy.pull[k] = factor.pull[k]
+    copy.calm[0] = 1
+    apply_cuts(lagrangian, layout, average, np.float32(0))
 
 
 @inline_kernel
@@ -199,7 +177,8 @@ def move_columns(
     order: int,
     weight: np.float32,
     sweeps: int,
-) -> None:
+) -> float:
+    """Returns the sum of the diagonal's multipliers."""
     V, gradient, panel, zero = factor.columns, space.gradient, space.panel, filled_piece(0)
     for _ in range(sweeps):
         onward, speed = zero, zero
@@ -243,6 +222,10 @@ def move_columns(
             # Columns that keep turning are oscillating with the cuts, and need shorter steps.
             unsteadiness = min(max(steps.steadiness - total(onward) / total(speed), -0.5), 1)
             factor.calm[0] = min(max(factor.calm[0] * (1 + steps.calming * unsteadiness), 1), steps.most_calm)
+    multipliers = zero
+    for first in range(0, order, PIECE):
+        multipliers = multipliers + piece(factor.diagonal, 0, first)
+    return float(total(multipliers))
 
 
 @inline_kernel
@@ -254,6 +237,11 @@ def _take_diagonal(panel: Matrix, first: int, order: int, scratch: Matrix) -> tu
         scratch[0, lane], panel[first + lane, lane] = panel[first + lane, lane], 0
         squares = squares + piece(panel, first + lane, 0) * piece(panel, first + lane, 0)
     return piece(scratch, 0, 0), squares
+
+
+@cache
+def noise() -> Matrix:
+    return np.random.default_rng(0).standard_normal((parameters.MOST_RANK, NOISE_COLUMNS), np.float32)
 
 
 @kernel

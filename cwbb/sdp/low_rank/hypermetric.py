@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cwbb.jit import inline_kernel, kernel
-from cwbb.model.graph import Floats, Ints
+from cwbb.model.graph import Floats
 from cwbb.sdp.low_rank.lanes import Matrix
 
 TRIANGLE, PENTAGON = 3, 5
@@ -39,11 +39,6 @@ class Pool(NamedTuple):
     def nbytes(self) -> int:
         return sum(array.nbytes for array in self)
 
-    def merged(self, new_row: Ints, sign: Ints) -> Self:
-        """The same cuts after substituting `z[i] = sign[i] * new_z[new_row[i]]`. Shares the other arrays."""
-        renamed = ((2 * new_row + (sign < 0))[:, None] ^ (0, 1)).astype(np.uint16)
-        return self._replace(terms=renamed.take(self.terms))
-
 
 class Layout(NamedTuple):
     """A pool as the iterations want it. Of each cut, the terms with the sign of the majority come first."""
@@ -56,16 +51,14 @@ class Layout(NamedTuple):
     change: Matrix
     changed: NDArray[np.uint32]
     crowd: Matrix  # [0]: how many cuts hold each row
-    triangles: int
+    counts: NDArray[np.int64]  # of the triangles, and of all cuts
 
     @classmethod
-    def of(cls, pool: Pool, stride: int) -> Self:
-        count = len(pool.size)
-        numbers, crowd = np.zeros((5, count), np.float32), np.zeros((1, stride), np.float32)
-        places, triangles = np.empty(10 * count, np.uint32), int(pool.size.searchsorted(PENTAGON))
-        layout = cls(places, *numbers, np.empty(count, np.uint32), crowd, triangles)  # type: ignore[call-arg]
-        _lay_out(pool.terms, pool.size, layout)
-        return layout
+    def blank(cls, room: int, stride: int) -> Self:
+        """For up to so many cuts."""
+        places, numbers = np.empty(10 * room, np.uint32), (np.empty(room, np.float32) for _ in range(5))
+        rest = np.empty(room, np.uint32), np.empty((1, stride), np.float32), np.empty(2, np.int64)
+        return cls._make([places, *numbers, *rest])
 
 
 def _arrangement(size: int, negative: int) -> list[int]:
@@ -79,11 +72,15 @@ def _arrangement(size: int, negative: int) -> list[int]:
 _ARRANGEMENTS = np.array([[_arrangement(size, bits) for bits in range(32)] for size in (3, 5)], np.int8)
 
 
-@kernel
-def _lay_out(all_terms: Terms, sizes: NDArray[np.uint8], layout: Layout) -> None:
-    place, stride = 0, layout.crowd.shape[1]
-    for cut in range(np.uint64(len(sizes))):
-        terms, size, negative = all_terms[cut], int(sizes[cut]), 0
+@inline_kernel
+def lay_out(pool: Pool, layout: Layout) -> None:
+    """For a Lagrangian that has none of the cuts yet."""
+    place, stride, triangles = 0, layout.crowd.shape[1], 0
+    for row in range(stride):
+        layout.crowd[0, row] = 0
+    for cut in range(np.uint64(len(pool.size))):
+        terms, size, negative = pool.terms[cut], int(pool.size[cut]), 0
+        layout.applied[cut], layout.violation[cut], triangles = 0, 0, triangles + (size == TRIANGLE)
         for p in range(PENTAGON):
             negative |= (terms[p] & 1) << p
             layout.crowd[0, np.uint64(terms[p] >> 1)] += np.float32(p < size)
@@ -96,18 +93,19 @@ def _lay_out(all_terms: Terms, sizes: NDArray[np.uint8], layout: Layout) -> None
         ):
             layout.places[np.uint64(place + at)] = min(i, j) * stride + max(i, j)
         place += size * (size - 1) // 2
+    layout.counts[0], layout.counts[1] = triangles, len(pool.size)
 
 
 @inline_kernel
 def measure_cuts(gram: Matrix, layout: Layout) -> None:
     """Leaves in `change` by how much each square falls short of 1. The matrix is flat."""
-    X, at, triangles, start = gram, layout.places, layout.triangles, np.uint64(0)
+    X, at, triangles, start = gram, layout.places, layout.counts[0], np.uint64(0)
     for cut in range(np.uint64(triangles)):
         e = _ten_from(start + np.uint64(3) * cut)
         products = X[at[e[0]]] + layout.last_sign[cut] * (X[at[e[1]]] + X[at[e[2]]])
         layout.change[cut] = np.float32(-2) - products - products
     start = np.uint64(-7 * triangles)
-    for cut in range(np.uint64(triangles), np.uint64(len(layout.change))):
+    for cut in range(np.uint64(triangles), np.uint64(layout.counts[1])):
         e, sign = _ten_from(start + np.uint64(10) * cut), layout.fourth_sign[cut]
         products = X[at[e[0]]] + X[at[e[1]]] + X[at[e[2]]] + sign * (X[at[e[3]]] + X[at[e[4]]] + X[at[e[5]]])
         products += layout.last_sign[cut] * (X[at[e[6]]] + X[at[e[7]]] + X[at[e[8]]] + sign * X[at[e[9]]])
@@ -133,8 +131,8 @@ def apply_cuts(upper: Matrix, layout: Layout, wanted: Matrix, least: np.float32)
 
     The Lagrangian is a flat U, and lacks the squares of the terms.
     """
-    U, at, triangles, count = upper, layout.places, layout.triangles, np.uint64(0)
-    for cut in range(np.uint64(len(wanted))):
+    U, at, triangles, count = upper, layout.places, layout.counts[0], np.uint64(0)
+    for cut in range(np.uint64(layout.counts[1])):
         layout.changed[count] = cut
         count += np.uint64(abs(wanted[cut] - layout.applied[cut]) > least)
     for index in range(count):

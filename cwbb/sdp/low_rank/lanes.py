@@ -5,6 +5,7 @@ whatever registers the machine has. A *piece* has `PIECE` numbers and a *row* ha
 subtracts, multiplies and divides with its own kind, and with a number on its right.
 """
 
+import ctypes
 import operator
 from collections.abc import Callable
 from functools import partial, reduce
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 
 PIECE = 16  # a cache line
 RANK = 48
+_LINE = 4 * PIECE  # in bytes
 
 Matrix = NDArray[np.float32]
 
@@ -43,11 +45,19 @@ class _LanesModel(extending.models.PrimitiveModel):
 _PIECE, _ROW = _Lanes(PIECE), _Lanes(RANK)
 
 
+def aligned_matrices(*shapes: tuple[int, int]) -> list[Matrix]:
+    """Of zeros, each with a spare piece after it. A piece that straddles cache lines is slow to load."""
+    lengths = [_LINE * (1 - rows * columns // -PIECE) for rows, columns in shapes]
+    memory, matrices = np.zeros(sum(lengths) + _LINE, np.uint8), []
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _LINE  # type: ignore[arg-type]
+    for shape, length in zip(shapes, lengths, strict=True):
+        matrices.append(np.ndarray(shape, np.float32, memory, start))
+        start += length
+    return matrices
+
+
 def aligned_zeros(rows: int, columns: int) -> Matrix:
-    """A piece that straddles cache lines takes twice as long to load. One more piece follows the last."""
-    spare = np.zeros(rows * columns + 2 * PIECE, np.float32)
-    skip = -spare.__array_interface__["data"][0] // spare.itemsize % PIECE
-    return spare[skip : skip + rows * columns].reshape(rows, columns)
+    return aligned_matrices((rows, columns))[0]
 
 
 def zero_rows(count: int) -> Matrix:

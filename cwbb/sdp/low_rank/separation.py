@@ -72,17 +72,17 @@ class Separator:
             np.empty(_LEVELS, np.int32),
             np.empty(_FINGERPRINTS, bool),
         )
-        self._room = 1 + sum(wish.most for wish in wishes)
+        self.room = 1 + sum(wish.most for wish in wishes)
 
     def renewed(self, pool: Pool, diagonal: Matrix, seed: int) -> tuple[Pool, int]:
         """A new pool of the cuts that bind and of some that the Gram matrix violates, and the work.
 
         A cut that is dropped leaves its squares of terms in `diagonal`, so feasible multipliers stay so.
         """
-        fresh, order = Pool.blank(len(pool.size) + self._room), self._order
+        fresh, order = Pool.blank(len(pool.size) + self.room), self._order
         count, steps = _renew(pool, fresh, diagonal, self._search, self._wishes, seed)
         work = steps * (4 + order // 40) + 10 * count + order**2 // 4
-        return Pool(*(array[:count] for array in fresh)), work  # type: ignore[arg-type]
+        return Pool._make([array[:count] for array in fresh]), work
 
 
 @cache

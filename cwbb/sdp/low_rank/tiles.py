@@ -16,7 +16,6 @@ from cwbb.sdp.low_rank.lanes import (
     PIECE,
     Matrix,
     address,
-    aligned_zeros,
     entry,
     filled_piece,
     intrinsic,
@@ -39,9 +38,9 @@ def stride(order: int) -> int:
     return (-(-order // PIECE) | 1) * PIECE
 
 
-def blank_square(order: int) -> Matrix:
+def square_shape(order: int) -> tuple[int, int]:
     """With spare rows, so that no tile has to be cut short."""
-    return aligned_zeros(order + -order % PIECE + TILE, stride(order))
+    return order + -order % PIECE + TILE, stride(order)
 
 
 @inline_kernel
