@@ -16,7 +16,6 @@ For such bounds see Jansson, Chaykin and Keil, SIAM Journal on Numerical Analysi
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -77,18 +76,40 @@ class Dual:
         return 2 * depth * EPSILON * magnitude
 
     def _bound(self, shift: float, allowance: float) -> float:
-        order, shifted = len(self._slack), self._slack.copy()
-        diagonal = shifted.ravel()[:: order + 1]
-        diagonal -= shift
-        self.diagonal = diagonal + allowance / (2 * order)
-        try:
-            factor: Any = np.linalg.cholesky(shifted)
-        except np.linalg.LinAlgError:
-            return -math.inf
-        residual, products = _residual(shifted, factor, factor @ factor.T)
+        order = len(self._slack)
+        self.diagonal = self._slack.diagonal() - shift + allowance / (2 * order)
+        residual, products = _factor(self._slack, shift, np.zeros((order + 3, order)), np.empty(order))
         magnitude = self._magnitude + 2 * order * abs(shift) + products
         bound = float(self._objective + order * shift - 2 * residual - self._rounding(magnitude) - allowance)
         return bound if math.isfinite(bound) else -math.inf
+
+
+@kernel
+def _factor(slack: Floats, shift: float, U: Floats, rest: Floats) -> tuple[float, float]:
+    """Cholesky's method on the symmetric part. Returns the sums of `|R|` and of `|L| |L'|`, or infinities.
+
+    Row i of U = L' is what the earlier rows leave of the slack, scaled, and what it leaves in turn is R's.
+    U starts as zeros, so that the earlier rows can be taken four at a time.
+    """
+    order, residual, products = np.uint64(len(slack)), 0.0, 0.0
+    for i in range(order):
+        for j in range(i, order):
+            rest[j] = (slack[i, j] + slack[j, i]) / 2
+        rest[i] -= shift
+        for k in range(0, np.int64(i), 4):
+            a, b, c, d = U[k], U[k + 1], U[k + 2], U[k + 3]
+            p, q, r, s = a[i], b[i], c[i], d[i]
+            for j in range(i, order):
+                rest[j] -= (p * a[j] + q * b[j]) + (r * c[j] + s * d[j])
+        if not rest[i] > 0:
+            return math.inf, math.inf
+        inverse, row_size = 1 / math.sqrt(rest[i]), 0.0
+        pivot = rest[i] * inverse
+        for j in range(i, order):
+            U[i, j] = rest[j] * inverse
+            residual, row_size = residual + 2 * abs(rest[j] - pivot * U[i, j]), row_size + abs(U[i, j])
+        products += row_size * row_size
+    return residual, products
 
 
 @kernel
@@ -120,16 +141,3 @@ def _roots(slack: Floats, shift: float) -> tuple[float, float]:
         root = math.sqrt(abs(slack[i, i] - shift))
         total, largest = total + root, max(largest, root)
     return total, largest
-
-
-@kernel
-def _residual(matrix: Floats, factor: Floats, product: Floats) -> tuple[float, float]:
-    """The sums of `|matrix - L L'|` and of `|L| |L'|`. Overwrites `matrix` and `product`."""
-    order, residual, products = len(matrix), 0.0, 0.0
-    for i in range(order):
-        for j in range(order):
-            product[i, j] = abs(matrix[i, j] - product[i, j]) + (product[i - 1, j] if i else 0.0)
-            matrix[i, j] = abs(factor[i, j]) + (matrix[i - 1, j] if i else 0.0)
-    for j in range(order):
-        residual, products = residual + product[-1, j], products + matrix[-1, j] ** 2
-    return residual, products

@@ -250,6 +250,15 @@ def test_balanced_dual_proves_no_more_than_the_least_cost():
         assert dual.bound_near(least + 1e-9) == -math.inf
 
 
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 5, 9, 37, 130])
+def test_dual_proves_its_least_eigenvalue_and_no_more_even_if_its_triangles_differ(order):
+    slack = np.random.default_rng(order).normal(size=(order, order))
+    least = order * np.linalg.eigvalsh(slack + slack.T)[0] / 2
+    dual = Dual(slack, np.zeros(order), 0.0, np.abs(slack).sum(), 1)
+    assert least - 0.02 < dual.bound_near(least - 0.01) <= least
+    assert dual.bound_near(least + 1e-6) == -math.inf
+
+
 def test_a_long_run_on_a_sparse_graph_certifies_most_of_its_estimate():
     graph = adjacency(nx.watts_strogatz_graph(400, 6, 0.03, seed=0))
     terminal = np.ones(graph.size, bool)
