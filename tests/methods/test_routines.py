@@ -25,6 +25,7 @@ from cwbb.methods.split.search import SplitSearch
 from cwbb.methods.subgraphs.bound import SubgraphBound
 from cwbb.methods.terminals.choice import TerminalChoice
 from cwbb.methods.terminals.parameters import NARROW_GAP
+from cwbb.sdp.low_rank.cut_sdp import CutSdp
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
 
@@ -70,6 +71,17 @@ def test_bound_is_at_most_the_cutwidth_and_not_far_below(name, usual, monkeypatc
     ]
     assert max(ratios) == 1
     assert sum(ratios) / len(ratios) > usual
+
+
+def test_terminals_that_cannot_beat_the_root_of_the_tree_get_no_sdp(monkeypatch):
+    G, rounds = nx.gnp_random_graph(30, 0.3, seed=1), []
+    graph, run_round = adjacency(G), CutSdp.run_round
+    monkeypatch.setattr(CutSdp, "run_round", lambda sdp: rounds.append(1) or run_round(sdp))
+    for root_bound, is_tried in (G.size(), False), (0, True):
+        split = SplitSearch(Walker(graph, 1000), np.ones(30, bool), 0)
+        split.headway = split.headway._replace(root_bound=root_bound)
+        bound_of(TerminalChoice(graph, split, FlowBound(graph, 0), 0), G, 3 * 10**7)
+        assert bool(rounds) == is_tried
 
 
 def test_some_gap_is_crossed_by_as_much_as_the_flow_bound_counts_on():

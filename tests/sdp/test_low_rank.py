@@ -1,5 +1,7 @@
 """The cut SDP's kernels, against NumPy."""
 
+import itertools
+
 import networkx as nx
 import numba
 import numpy as np
@@ -9,10 +11,12 @@ from scipy import linalg
 from tuning import tune
 
 from cwbb.methods.split.nodes import root_signs
+from cwbb.sdp.low_rank.branching import Advice
+from cwbb.sdp.low_rank.cost import Cost
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 from cwbb.sdp.low_rank.definite import looks_definite
 from cwbb.sdp.low_rank.hypermetric import Layout, Pool, apply_cuts, lay_out
-from cwbb.sdp.low_rank.lanes import aligned_zeros
+from cwbb.sdp.low_rank.lanes import aligned_matrices, aligned_zeros
 from cwbb.sdp.low_rank.separation import Separator
 from cwbb.sdp.low_rank.strongest import (
     BATCH,
@@ -59,6 +63,34 @@ def test_lagrangian_loses_the_products_of_each_cuts_terms_even_where_they_repeat
         rows = np.eye(order)[terms[:size] >> 1] * (1 - 2 * (terms[:size, None] & 1))
         expected -= multiplier * (np.outer(rows.sum(axis=0), rows.sum(axis=0)) - rows.T @ rows)
     assert np.allclose(upper[:order, :order] + upper[:order, :order].T, expected, atol=1e-3)
+
+
+def test_matrices_of_one_allocation_start_on_cache_lines_and_do_not_overlap():
+    shapes = [(1, 1), (3, 16), (0, 16), (5, 7), (2, 48)]
+    matrices = aligned_matrices(*shapes)
+    for matrix in matrices:
+        matrix += 1
+    assert [(matrix.shape, matrix.sum()) for matrix in matrices] == [(s, s[0] * s[1]) for s in shapes]
+    assert all(matrix.ctypes.data % 64 == 0 for matrix in matrices if matrix.size)
+
+
+@pytest.mark.parametrize("balance", [[1, 1, 1, 1, 1, 1], [-2, 1, 0, 1, 0, 0, 1, 1], [0, 0, 0]])
+def test_cost_with_the_balance_built_in_is_unchanged_on_balanced_signs(balance):
+    order, balance = len(balance), np.array(balance, float)
+    half = np.random.default_rng(order).normal(size=(order, order))
+    cost, matrix = Cost.of(half + half.T, balance, 2.0, 1.5), half + half.T
+    signs = np.array([z for z in itertools.product((-1, 1), repeat=order) if balance @ z == 0])
+    built = 2 * (signs @ cost.upper[:order, :order] * signs).sum(axis=1) + cost.trace
+    assert np.allclose(2 * built + matrix.trace(), (signs @ matrix * signs).sum(axis=1), atol=1e-3)
+    assert cost.trace == pytest.approx(cost.diagonal.sum())
+
+
+def test_advice_is_to_branch_on_a_vertex_in_doubt_that_its_edges_hold_and_to_fix_the_sure_ones():
+    # Of the three in doubt, the middle of a path has two neighbours that go with it.
+    columns = np.array([[1, 1, -1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], np.float32)
+    laplacian = nx.laplacian_matrix(nx.disjoint_union(nx.path_graph(3), nx.path_graph(3))).toarray() / 4
+    advice = Advice.of(columns.T @ columns, laplacian)
+    assert (advice.leaning.tolist(), advice.row, advice.sure) == ([1, 1, -1, 0, 0, 0], 4, 2)
 
 
 @pytest.mark.parametrize("terminals", [10, 11, 40])
