@@ -23,6 +23,7 @@ from cwbb.jit import kernel
 from cwbb.model.graph import Floats
 
 EPSILON = float(np.finfo(np.float64).eps)
+_UNDERFLOW = 1e-300  # more than all products together can lose near zero, where errors are not relative
 _CHOLESKY_ROOM = 1e-11  # relative distance kept from a singular matrix
 _CHECKERS_ROUNDING = 2.0**-28  # about six times what a factor of 30 bits loses on average
 
@@ -73,7 +74,7 @@ class Dual:
     def _rounding(self, magnitude: float) -> float:
         """No term passes through more than `depth` roundings, each of relative size at most epsilon / 2."""
         depth = len(self._slack) + self._terms + 16
-        return 2 * depth * EPSILON * magnitude
+        return 2 * depth * EPSILON * magnitude + _UNDERFLOW
 
     def _bound(self, shift: float, allowance: float) -> float:
         order = len(self._slack)

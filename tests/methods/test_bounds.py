@@ -259,6 +259,14 @@ def test_dual_proves_its_least_eigenvalue_and_no_more_even_if_its_triangles_diff
     assert dual.bound_near(least + 1e-6) == -math.inf
 
 
+def test_dual_allows_for_underflow():
+    signs, tiny = np.array(list(itertools.product((-1, 1), repeat=4))), math.ulp(0)
+    for cost in np.random.default_rng(0).integers(-4, 5, (2000, 4, 4)):
+        least = (signs @ cost * signs).sum(axis=1).min()
+        dual = Dual(cost * tiny, np.zeros(4), 0.0, np.abs(cost).sum() * tiny, 1)
+        assert dual.bound_near((least + 1) * tiny) <= least * tiny
+
+
 def test_a_long_run_on_a_sparse_graph_certifies_most_of_its_estimate():
     graph = adjacency(nx.watts_strogatz_graph(400, 6, 0.03, seed=0))
     terminal = np.ones(graph.size, bool)
