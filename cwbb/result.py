@@ -23,6 +23,11 @@ def reachability(lower: float, upper: float, asked: float) -> bool | None:
     return None if lower <= asked < upper else bool(upper <= asked)
 
 
+def gap_text(gap: float) -> str:
+    """An open gap never reads as zero."""
+    return f"{gap:.1e}" if 0 < gap < 0.001 else f"{gap:.1%}"
+
+
 def relative_gap(lower: float, upper: float) -> float:
     return (upper - lower) / upper if upper else 0.0
 
@@ -122,13 +127,12 @@ class Result:
         if self.status == "optimal":
             within = f" to a relative tolerance of {TOLERANCE:g}" if self.gap else ""
             return f"{self.objective} {self.upper_bound}, proved optimal{within} ({effort})"
-        gap = f"{self.gap:.1%}" if self.gap >= 0.001 else f"{self.gap:.1e}"
         reason = _REASONS.get(self.stop_reason, self.stop_reason.replace("_", " "))
         if self.done is not None and self.seconds_left is not None:
             effort += f"; {outlook_text(self.done, self.seconds_left)}"
         return (
             f"{self.objective} between {self.lower_bound} and {self.upper_bound}, not proved "
-            f"(gap {gap}, stopped: {reason}, {effort})"
+            f"(gap {gap_text(self.gap)}, stopped: {reason}, {effort})"
         )
 
 

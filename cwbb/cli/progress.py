@@ -17,7 +17,7 @@ from rich.text import Text
 
 from cwbb.cli.terminal import say, show
 from cwbb.pictures.captions import rounded_bounds
-from cwbb.result import Callback, Progress, outlook_text
+from cwbb.result import Callback, Progress, gap_text, outlook_text
 from cwbb.runtime.exhaustion import surviving_exhaustion
 
 _LINE_SECONDS = 2.0
@@ -28,7 +28,7 @@ def describe(progress: Progress) -> str:
     lower, upper = rounded_bounds(progress.lower_bound, progress.upper_bound, _DIGITS)
     line = (
         f"{progress.seconds:7.1f} s  {progress.objective}  lower {lower}  "
-        f"upper {upper}  gap {progress.gap:.1%}  nodes {progress.nodes:,}"
+        f"upper {upper}  gap {gap_text(progress.gap)}  nodes {progress.nodes:,}"
     )
     if progress.done is None or progress.seconds_left is None:
         return line

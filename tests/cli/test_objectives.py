@@ -117,6 +117,11 @@ def test_progress_names_the_objective():
     assert "pathwidth  lower 3  upper 4" in describe(now)
 
 
+def test_progress_shows_no_open_gap_as_zero():
+    now = Progress(seconds=2, lower_bound=2499, upper_bound=2500, gap=1 / 2500, nodes=9)
+    assert "gap 4.0e-04" in describe(now)
+
+
 @pytest.mark.usefixtures("command")
 def test_worker_processes_of_a_batch_get_the_objective():
     assert (
