@@ -87,9 +87,10 @@ def test_cost_with_the_balance_built_in_is_unchanged_on_balanced_signs(balance):
 
 def test_advice_is_to_branch_on_a_vertex_in_doubt_that_its_edges_hold_and_to_fix_the_sure_ones():
     # Of the three in doubt, the middle of a path has two neighbours that go with it.
-    columns = np.array([[1, 1, -1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], np.float32)
+    columns = aligned_zeros(6, 16)
+    columns[:2, :6] = [1, 1, -1, 0, 0, 0], [0, 0, 0, 1, 1, 1]
     laplacian = nx.laplacian_matrix(nx.disjoint_union(nx.path_graph(3), nx.path_graph(3))).toarray() / 4
-    advice = Advice.of(columns.T @ columns, laplacian)
+    advice = Advice.of(columns, laplacian, blank_square(6))
     assert (advice.leaning.tolist(), advice.row, advice.sure) == ([1, 1, -1, 0, 0, 0], 4, 2)
 
 

@@ -8,6 +8,7 @@ from cwbb.jit import kernel
 from cwbb.model.graph import Floats
 from cwbb.sdp.low_rank import parameters
 from cwbb.sdp.low_rank.lanes import Matrix
+from cwbb.sdp.low_rank.tiles import form_gram
 
 
 class Advice(NamedTuple):
@@ -16,16 +17,20 @@ class Advice(NamedTuple):
     sure: int  # how many rows but the first are worth trying to fix
 
     @classmethod
-    def of(cls, gram: Matrix, laplacian: Floats) -> Self:
+    def of(cls, columns: Matrix, laplacian: Floats, gram: Matrix) -> Self:
+        """`gram` is overwritten."""
         sums, powers = np.zeros((3, len(laplacian))), (parameters.INFLUENCE_POWER, parameters.DOUBT_POWER)
-        row, sure = _judge(gram, laplacian, sums, parameters.ANCHOR_WEIGHT, powers, parameters.SURE_LEANING)
+        gains = parameters.ANCHOR_WEIGHT, parameters.SURE_LEANING, *powers
+        row, sure = _judge(columns, gram, laplacian, sums, gains)
         return cls(sums[0], row, sure)
 
 
 @kernel
 def _judge(
-    X: Matrix, laplacian: Floats, sums: Floats, anchor: float, powers: tuple[float, float], certainty: float
+    V: Matrix, X: Matrix, laplacian: Floats, sums: Floats, gains: tuple[float, ...]
 ) -> tuple[int, int]:
+    form_gram(V, X, len(laplacian), len(laplacian))
+    anchor, certainty, influence_power, doubt_power = gains
     order, leaning, hold, influence = np.uint64(len(laplacian)), sums[0], sums[1], sums[2]
     for i in range(order):
         leaning[i], hold[i] = X[0, i], laplacian[i, i] - anchor * laplacian[0, i] * X[0, i]
@@ -37,7 +42,8 @@ def _judge(
             influence[i] += beyond * beyond
     best, top, sure = 1, -np.inf, 0
     for row in range(1, len(laplacian)):
-        score = hold[row] * influence[row] ** powers[0] * (1.01 - leaning[row] * leaning[row]) ** powers[1]
+        doubt = 1.01 - leaning[row] * leaning[row]
+        score = hold[row] * influence[row] ** influence_power * doubt**doubt_power
         if score > top:
             best, top = row, score
         sure += abs(leaning[row]) > certainty

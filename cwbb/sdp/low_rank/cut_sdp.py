@@ -201,7 +201,7 @@ class CutSdp:
         return abs(target - self.estimates[-1]) < parameters.NEAR_GAP * self._scale
 
     def _advised(self) -> Advice:
-        self._advice = self._advice or Advice.of(self._relaxation.gram(), self._matrix)
+        self._advice = self._advice or self._relaxation.advice()
         return self._advice
 
     def leaning(self) -> Floats:

@@ -245,8 +245,8 @@ def noise() -> Matrix:
 
 
 @kernel
-def shake(columns: Matrix, noise: Matrix, start: int, size: float, order: int) -> None:
-    """V cannot leave the span of its rows, so without noise its rank could never grow again."""
+def shake(columns: Matrix, noise: Matrix, start: int, size: float, order: int, gram: Matrix) -> None:
+    """And form all of X. V cannot leave the span of its rows, so without noise its rank could never grow."""
     for first in range(0, order, PIECE):
         length = filled_piece(0)
         for k in range(len(columns)):
@@ -259,3 +259,4 @@ def shake(columns: Matrix, noise: Matrix, start: int, size: float, order: int) -
     for k in range(len(columns)):
         for spare in range(order, columns.shape[1]):
             columns[k, spare] = 0
+    form_gram(columns, gram, order, order)

@@ -165,6 +165,6 @@ def subtract_cut(pool: Pool, cut: int, multiplier: float, matrix: Floats) -> Non
     """Take `multiplier * b b'` off the matrix, where b holds the cut's signs."""
     terms = pool.terms[cut]
     for p in range(pool.size[cut]):
+        row = matrix[np.uint64(terms[p] >> 1)]
         for q in range(pool.size[cut]):
-            sign = 1 - 2 * np.int64((terms[p] ^ terms[q]) & 1)
-            matrix[terms[p] >> 1, terms[q] >> 1] -= multiplier * sign
+            row[np.uint64(terms[q] >> 1)] -= multiplier * (1 - 2 * np.int64((terms[p] ^ terms[q]) & 1))

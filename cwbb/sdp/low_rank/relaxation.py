@@ -7,6 +7,7 @@ import numpy as np
 from cwbb.model.graph import Floats, Ints
 from cwbb.runtime.work import CALL_WORK
 from cwbb.sdp.low_rank import parameters
+from cwbb.sdp.low_rank.branching import Advice
 from cwbb.sdp.low_rank.cost import Cost, is_even
 from cwbb.sdp.low_rank.definite import looks_definite
 from cwbb.sdp.low_rank.factored import (
@@ -25,7 +26,7 @@ from cwbb.sdp.low_rank.hypermetric import Layout, Pool
 from cwbb.sdp.low_rank.lanes import Matrix, aligned_zeros
 from cwbb.sdp.low_rank.separation import Separator
 from cwbb.sdp.low_rank.solution import Solution
-from cwbb.sdp.low_rank.tiles import form_gram, square_shape
+from cwbb.sdp.low_rank.tiles import square_shape
 
 _WHOLE = np.float32(1)
 
@@ -78,8 +79,7 @@ class Relaxation:
             self._watch_balance()
         seed = (self._done * 137 + order) * 7919
         size = parameters.LATER_NOISE if self._done else parameters.FIRST_NOISE
-        shake(factor.columns, noise(), seed % (NOISE_COLUMNS // 2 - 16), size, order)
-        self.gram()
+        shake(factor.columns, noise(), seed % (NOISE_COLUMNS // 2 - 16), size, order, space.gram)
         self.pool, work = self._separator.renewed(self.pool, factor.diagonal[0], seed)
         if len(self.pool.size) > len(self._layout.change):
             self._layout = self._roomy_layout()
@@ -91,10 +91,8 @@ class Relaxation:
         self._values = [diagonal + self._value_of_rest] * 2
         return work + (count + 1) * iteration_work(order, self._rank, len(self.pool.size)) + 2 * CALL_WORK
 
-    def gram(self) -> Matrix:
-        """X, in memory that the next call of any method may overwrite."""
-        form_gram(self._factor.columns, self._space.gram, self._order, self._order)
-        return self._space.gram
+    def advice(self) -> Advice:
+        return Advice.of(self._factor.columns, self._problem[0], self._space.gram)
 
     def settle(self) -> int:
         """After a round. Each call moves a copy of the factor further. Returns the work."""
