@@ -90,10 +90,13 @@ class SplitSearch(Tree):
         others = _WEIGHTED_KERNELS if self._walker.moves.unit else _EQUAL_KERNELS
         return [calls for calls in self.kernels if calls not in others]
 
+    def has_terminals(self, terminal: Mask) -> bool:
+        return bool((terminal == self._proposed.tree.terminal).all())
+
     def propose(self, terminal: Mask, warm: WarmStart) -> None:
         """Have the search start again with these terminals, from the cut SDP at their root."""
         merit = warm.estimate
-        if (terminal == self._proposed.tree.terminal).all():
+        if self.has_terminals(terminal):
             self._merit = max(self._merit, merit)
         elif merit >= self._merit_to_beat and not self._is_worth_finishing(merit):
             self._proposed, self._merit = root_node(self._graph, terminal, warm), merit

@@ -110,7 +110,9 @@ class TerminalChoice(Routine, Bound):
                 yield Step(sdp.run_round())
             work = sdp.certify_closely(0)
             self._claim(terminal, sdp)
-            yield Step(work, sdp.bound)
+            # A rising bound earns work, which this one does not deserve if the set's own tree is past it.
+            is_overtaken = sdp.bound <= self.task.lower_bound and self._split.has_terminals(terminal)
+            yield Step(work, 0 if is_overtaken else sdp.bound)
             for _ in range(parameters.SWEEPS_PER_CHECK):
                 yield from self._learn_from(sdp.random_projection(self._rng))
             if not self._deserves_more(sdp, certified_before, self._pool.bisections(terminal).min()):
