@@ -23,8 +23,8 @@ from cwbb.methods.prefix.search import PrefixLadder
 from cwbb.methods.prefix.walk import Walker
 from cwbb.methods.split.search import SplitSearch
 from cwbb.methods.subgraphs.bound import SubgraphBound
-from cwbb.methods.terminals.choice import TerminalChoice
-from cwbb.methods.terminals.parameters import NARROW_GAP
+from cwbb.methods.terminals.choice import TerminalChoice, _rise
+from cwbb.methods.terminals.parameters import NARROW_GAP, ROUNDS_PER_CHECK
 from cwbb.sdp.low_rank.cut_sdp import CutSdp
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
@@ -82,6 +82,13 @@ def test_terminals_that_cannot_beat_the_root_of_the_tree_get_no_sdp(monkeypatch)
         split.headway = split.headway._replace(root_bound=root_bound)
         bound_of(TerminalChoice(graph, split, FlowBound(graph, 0), 0), G, 3 * 10**7)
         assert bool(rounds) == is_tried
+
+
+def test_an_estimate_that_only_jumps_at_each_check_does_not_count_as_rising():
+    check = [90.0] * (ROUNDS_PER_CHECK - 1) + [100.0]
+    assert _rise([0.0, *check]) == _rise([0.0, *check, *check]) == 0
+    for checks in 1, 2:
+        assert _rise(list(range(checks * ROUNDS_PER_CHECK + 1))) == ROUNDS_PER_CHECK
 
 
 def test_some_gap_is_crossed_by_as_much_as_the_flow_bound_counts_on():

@@ -37,6 +37,14 @@ def _call_kernels() -> Iterator[None]:
     yield
 
 
+def _rise(estimates: list[float]) -> float:
+    """Over one check. The estimate at a check is a settled one, and comparable only with others like it."""
+    rounds = parameters.ROUNDS_PER_CHECK
+    if len(estimates) > rounds + 1:
+        return estimates[-1] - estimates[-1 - rounds]
+    return 2 * (estimates[-2] - estimates[-2 - rounds // 2])  # the first rounds overstate the trend
+
+
 class TerminalChoice(Routine, Bound):
     """Tries the most promising set, learns from its narrowest bisection, and hands the best to `split`."""
 
@@ -129,9 +137,9 @@ class TerminalChoice(Routine, Bound):
         return max(self._best_bound, self._split.headway.root_bound)
 
     def _deserves_more(self, sdp: CutSdp, certified_before: float, ceiling: int) -> bool:
-        """The estimate rises most in the first rounds, and the certified bound follows it later."""
+        """The certified bound lags behind the estimate."""
         estimate, stalled = sdp.estimates[-1], parameters.STALLED_RATE * sdp.estimates[-1]
-        rise = 2 * (estimate - sdp.estimates[-1 - parameters.ROUNDS_PER_CHECK // 2])
+        rise = _rise(sdp.estimates)
         hope = min(estimate + parameters.CHECKS_OF_HOPE * max(rise, stalled), ceiling)
         if sdp.bound >= ceiling or hope <= self._bound_to_beat():
             return False
