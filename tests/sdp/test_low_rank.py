@@ -142,6 +142,16 @@ def test_separation_keeps_the_most_violated_cuts_and_repeats_none(monkeypatch):
     assert np.allclose(violations[1], violations[0][-20:], atol=0.01)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_short_run_on_unequal_degrees_certifies_nearly_all_of_its_estimate(seed):
+    graph, terminal = adjacency(nx.barabasi_albert_graph(300, 4, seed)), np.ones(300, bool)
+    sdp = CutSdp(graph, terminal, root_signs(graph, terminal), None)
+    for _ in range(8):
+        sdp.run_round()
+    sdp.certify_closely(0)
+    assert sdp.certified > 0.993 * sdp.estimates[-1]
+
+
 def test_a_few_hubs_as_terminals_certify_most_of_their_least_cut():
     # Each of the 300 others has an edge to all 14 hubs, so it cuts 7 on either side.
     graph, terminal = adjacency(nx.complete_bipartite_graph(14, 300)), np.arange(314) < 14

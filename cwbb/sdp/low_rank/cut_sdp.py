@@ -89,6 +89,15 @@ class CutSdp:
         self.estimates[-1] = self._estimate(settled=True)
         return work
 
+    def _settle_fairly(self) -> int:
+        """Unequal degrees need many sweeps. They may add a small part to the work of the rounds."""
+        work = 0 if self._relaxation.is_settled else self._settle()
+        for _ in range(min(len(self.estimates) - 1, parameters.MOST_FURTHER_SETTLINGS)):
+            if self._looks_above(self._estimate(settled=True) * (1 - parameters.FAIR_LOSS), settled=True):
+                break
+            work += self._settle() + self._guess_work()
+        return work
+
     def _looks_above(self, value: float, *, settled: bool) -> bool:
         loss = (self._estimate(settled=settled) - value) / self._scale
         return self._relaxation.looks_feasible(loss, settled=settled)
@@ -112,7 +121,7 @@ class CutSdp:
 
     def certify_closely(self, known: float) -> int:
         """After a round, raise `certified` to near the estimate, if it passes `known`. Returns the work."""
-        work = 0 if self._relaxation.is_settled else self._settle()
+        work = self._settle_fairly()
         likely: dict[bool, list[float]] = {True: [], False: []}
         for settled in likely:
             estimate, least = self._estimate(settled=settled), max(known, self.certified, *likely[True][:1])

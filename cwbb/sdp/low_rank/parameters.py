@@ -28,6 +28,7 @@ NEAR_GAP = 2  # of a typical multiplier; within it, three branchings mostly clos
 # Certifying. An estimate that passes the target by less than so much of a typical multiplier seldom holds.
 SETTLING_SWEEPS, MOST_SETTLINGS = 4, 4
 EARLY_EXCESS, LEAST_EXCESS = 1, 0.1  # before the least rounds are done, and from then on
+FAIR_LOSS, MOST_FURTHER_SETTLINGS = 0.003, 8  # of the estimate; settling goes on while more would be lost
 CERTIFIED_LOSSES = tuple(1.5e-4 * 1.65**step for step in range(17))  # parts of the estimate
 
 SURE_LEANING = 0.97  # beyond it, a vertex is worth trying to fix from the dual
