@@ -69,7 +69,8 @@ STRESS = {
     "defaults": {},
     "short slices": {"FIRST_SLICE": 300, "LONGEST_SLICE": 300, "LEAF_WORK": 0, "FIRST_TABLE_BYTES": 100},
     "sdp at every node": {"COUNTING_WORTH_ROUNDS": 0},
-    "one iteration": {
+    "one iteration": {"COUNTING_WORTH_ROUNDS": 0, "ITERATIONS_PER_ROUND": 1, "MOST_ROUNDS": 1},
+    "past the counting bound": {
         "COUNTING_WORTH_ROUNDS": 0,
         "SURE_REFUSALS": 0,
         "ITERATIONS_PER_ROUND": 1,

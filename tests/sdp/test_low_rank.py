@@ -26,13 +26,9 @@ from cwbb.sdp.low_rank.strongest import (
     cancelling_term,
     compare_lanes,
 )
-from cwbb.sdp.low_rank.tiles import square_shape, stride
+from cwbb.sdp.low_rank.tiles import blank_square, stride
 
 pytestmark = pytest.mark.usefixtures("one_blas_thread")
-
-
-def blank_square(order):
-    return aligned_zeros(*square_shape(order))
 
 
 def row(values):

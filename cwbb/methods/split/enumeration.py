@@ -36,7 +36,8 @@ class Enumerator:
 
     def count(self, node: SplitNode, sides: Sides, task: Task) -> Outcome:
         """Enumerate with the counting bound for one slice."""
-        graph, n, self._refusals = self._graph, self._graph.size, 0
+        self._refusals = 0
+        graph, n = self._graph, self._graph.size
         trail = bisections.Trail(np.zeros(n, np.int64), np.zeros(n, bool))
         trail.vertex[: len(node.vertices)], trail.pending[: len(node.vertices)] = node.vertices, node.pending
         prefix = Prefix.empty(graph)

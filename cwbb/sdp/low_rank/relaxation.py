@@ -23,10 +23,10 @@ from cwbb.sdp.low_rank.factored import (
     start_settling,
 )
 from cwbb.sdp.low_rank.hypermetric import Layout, Pool
-from cwbb.sdp.low_rank.lanes import Matrix, aligned_zeros
+from cwbb.sdp.low_rank.lanes import Matrix
 from cwbb.sdp.low_rank.separation import Separator
 from cwbb.sdp.low_rank.solution import Solution
-from cwbb.sdp.low_rank.tiles import square_shape
+from cwbb.sdp.low_rank.tiles import blank_square
 
 _WHOLE = np.float32(1)
 
@@ -143,7 +143,7 @@ def _smallest() -> Relaxation:
 
 
 def _call_separation_kernels() -> Iterator[None]:
-    gram = aligned_zeros(*square_shape(2))
+    gram = blank_square(2)
     Separator(gram, 2, parameters.LEAST_RANK).renewed(Pool.blank(0), gram[0], 0)
     yield
 

@@ -16,6 +16,7 @@ from cwbb.sdp.low_rank.lanes import (
     PIECE,
     Matrix,
     address,
+    aligned_zeros,
     entry,
     filled_piece,
     intrinsic,
@@ -41,6 +42,10 @@ def stride(order: int) -> int:
 def square_shape(order: int) -> tuple[int, int]:
     """With spare rows, so that no tile has to be cut short."""
     return order + -order % PIECE + TILE, stride(order)
+
+
+def blank_square(order: int) -> Matrix:
+    return aligned_zeros(*square_shape(order))
 
 
 @inline_kernel
